@@ -1,0 +1,1 @@
+"""Database migrations. A released migration is never edited."""

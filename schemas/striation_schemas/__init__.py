@@ -1,0 +1,1 @@
+"""Every request and result model of Striation. Depends on pydantic alone."""

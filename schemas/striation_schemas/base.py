@@ -1,0 +1,106 @@
+"""The bases of every request and result model."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
+
+MAX_TABLE_ROWS = 2_000
+
+
+def _whole(value: Any) -> Any:
+    # JSON has one kind of number, so 1e5 and 100000.0 are integers.
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _printable(text: str) -> str:
+    # PostgreSQL cannot store NUL, and XML cannot carry the other control characters.
+    if any(ord(letter) < 32 or letter in "\x7f\ufffe\uffff" for letter in text):
+        raise ValueError("Give one line of text, with no control characters")
+    return text
+
+
+Count = Annotated[int, BeforeValidator(_whole)]
+Text = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+
+
+def refuse(field: str, detail: str) -> PydanticCustomError:
+    """An error for a model validator to raise at `field`, a path such as `time_s/3` below that model."""
+    return PydanticCustomError("refused", "{detail}", {"field": field, "detail": detail})
+
+
+def require_equal_lengths(model: BaseModel, first: str, *others: str) -> None:
+    """Refuse a column that is given and is not as long as the first."""
+    expected = len(getattr(model, first))
+    for name in others:
+        column = getattr(model, name)
+        if column is not None and len(column) != expected:
+            raise refuse(name, f"Give {expected} values, one for each of {first}; there are {len(column)}")
+
+
+def require_rising(model: BaseModel, name: str) -> None:
+    """Refuse a column in which a value is not above the one before it."""
+    column = getattr(model, name)
+    for index in range(1, len(column)):
+        if column[index] <= column[index - 1]:
+            raise refuse(f"{name}/{index}", f"Give a value above the one before it, {column[index - 1]:g}")
+
+
+class Input(BaseModel):
+    """Part of a request. A field's docstring is its description in OpenAPI."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Request(Input):
+    """What every request may carry."""
+
+    label: Text | None = None
+    """Free text to recognise the analysis by."""
+    component: Text | None = None
+    """The plant tag of the component."""
+
+
+class Output(BaseModel):
+    """Part of a result. A field added after a release needs a default, so that stored results still load."""
+
+    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Table(Output):
+    """Equally long columns. Every table in a result is also served as CSV."""
+
+    @model_validator(mode="after")
+    def _columns_match(self) -> Self:
+        if len({len(column) for column in self.__dict__.values() if column is not None}) > 1:
+            raise ValueError("The columns of a table must be equally long")
+        return self
+
+
+class AnalysisWarning(Output):
+    """Something to read before relying on the result."""
+
+    code: str
+    """Stable and machine-readable, such as `outside_validity` or `unverified_source`."""
+    detail: str
+    """What happened and what to do about it."""
+    pointer: str | None = None
+    """JSON pointer to the input that it concerns."""
+
+
+class Method(Output):
+    """A method that an analysis used."""
+
+    name: str
+    """What the method computes, and how."""
+    literature: str
+    """Where it is published."""
+
+
+class FieldError(Output):
+    """One reason why a request was refused."""
+
+    pointer: str
+    """JSON pointer into the request as sent."""
+    detail: str
+    """What would be accepted."""

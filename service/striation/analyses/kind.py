@@ -1,0 +1,108 @@
+"""What a kind of analysis consists of, and what it may ask of whoever runs it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar
+
+from striation.analyses.presentation import Presentation
+from striation.mechanics.compiled import Floats
+from striation_schemas.base import AnalysisWarning, FieldError, Method, Output, Request
+
+RequestModel = TypeVar("RequestModel", bound=Request)
+ResultModel = TypeVar("ResultModel", bound=Output)
+
+
+class RequestError(Exception):
+    """The request cannot be analysed; each error points at a field."""
+
+    def __init__(self, errors: Sequence[FieldError]) -> None:
+        super().__init__(list(errors))
+        self.errors = list(errors)
+
+    def __str__(self) -> str:
+        return "; ".join(f"{error.pointer}: {error.detail}" for error in self.errors)
+
+    @classmethod
+    def at(cls, pointer: str, detail: str) -> "RequestError":
+        return cls([FieldError(pointer=pointer, detail=detail)])
+
+    def below(self, prefix: str) -> "RequestError":
+        """The same errors, for a request that is nested at `prefix` in another."""
+        return RequestError([FieldError(pointer=prefix + error.pointer, detail=error.detail) for error in self.errors])
+
+
+class History(Protocol):
+    """A plant temperature log, read in pieces so that it is never in memory whole."""
+
+    @property
+    def rows(self) -> int: ...
+
+    @property
+    def warnings(self) -> Sequence[AnalysisWarning]:
+        """What every analysis of this history must point out."""
+
+    def timestamp(self, time_s: float) -> str | None:
+        """The date and time of a moment, or None where the log counts plain seconds."""
+
+    def chunks(self) -> Iterator[tuple[Floats, Floats]]:
+        """Rising times in seconds, and temperatures in Celsius."""
+
+
+def _no_histories(history_id: str) -> History:
+    raise RequestError.at("/history_id", f"There is no history {history_id!r}; upload one first")
+
+
+@dataclass
+class Context:
+    """Collects what an analysis says beside its result, and lends it what it cannot compute."""
+
+    progress: Callable[[float], None] = lambda fraction: None
+    """Takes the share of the work that is done, as often as the analysis likes."""
+    history: Callable[[str], History] = _no_histories
+    warnings: list[AnalysisWarning] = field(default_factory=list)
+    methods: list[Method] = field(default_factory=list)
+
+    def warn(self, code: str, detail: str, pointer: str | None = None) -> None:
+        warning = AnalysisWarning(code=code, detail=detail, pointer=pointer)
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def cite(self, *methods: Method) -> None:
+        self.methods.extend(method for method in methods if method not in self.methods)
+
+
+@dataclass(frozen=True)
+class Chunking(Generic[RequestModel, ResultModel]):
+    """How a large run splits over processes. The split depends on the request alone, and so does the answer."""
+
+    count: Callable[[RequestModel], int]
+    run: Callable[[RequestModel, int], bytes]
+    merge: Callable[[RequestModel, Sequence[bytes], Context], ResultModel]
+
+    def run_in_turn(self, request: RequestModel, context: Context) -> ResultModel:
+        count = self.count(request)
+        parts = []
+        for index in range(count):
+            parts.append(self.run(request, index))
+            context.progress((index + 1) / (count + 1))
+        return self.merge(request, parts, context)
+
+
+@dataclass(frozen=True)
+class Kind(Generic[RequestModel, ResultModel]):
+    """One row of the table of kinds. Its route, storage, sweep, CSV and report follow from it."""
+
+    name: str
+    title: str
+    request: type[RequestModel]
+    result: type[ResultModel]
+    prepare: Callable[[RequestModel], RequestModel]
+    """Fills in defaults and material constants, or raises `RequestError`. Cheap, idempotent, never compiled."""
+    run: Callable[[RequestModel, Context], ResultModel]
+    """Takes a prepared request."""
+    present: Callable[[RequestModel, ResultModel], Presentation]
+    is_quick: Callable[[RequestModel], bool] = lambda request: True
+    """Whether the run takes well under a second, and so need not queue behind long ones."""
+    single_case: bool = True
+    """Whether a sweep can vary it."""
+    chunking: Chunking[RequestModel, ResultModel] | None = None

@@ -1,0 +1,9 @@
+"""The table of kinds."""
+
+from typing import Any
+
+from striation.analyses.kind import Kind
+
+_ROWS: list[Kind[Any, Any]] = []
+
+KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in _ROWS}

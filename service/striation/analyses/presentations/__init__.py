@@ -1,0 +1,1 @@
+"""What each kind's report says and plots."""

@@ -1,0 +1,1 @@
+"""Named materials and reference curves, each constant with its source."""

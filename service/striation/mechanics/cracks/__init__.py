@@ -1,0 +1,1 @@
+"""Stress intensity and failure of a cracked wall."""

@@ -1,0 +1,1 @@
+"""Creep-fatigue lives."""

@@ -1,0 +1,1 @@
+"""Cycle counting and fatigue damage."""

@@ -1,0 +1,1 @@
+"""Sampling, and what samples say about failure."""

@@ -1,0 +1,1 @@
+"""Conduction through a wall, and the stress that it causes."""
