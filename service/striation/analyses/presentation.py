@@ -1,10 +1,14 @@
-"""A report's content as plain data. `striation.reports` draws it."""
+"""A report's content as plain data. `striation.reports` draws it.
+
+All text is drawn as it stands, with no markup and no TeX: write `ΔK (MPa√m)`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 Values = Sequence[float | None]
+"""None leaves a gap, and so does a value of zero or less on a logarithmic axis."""
 
 
 @dataclass(frozen=True)
@@ -12,15 +16,23 @@ class Axis:
     label: str
     """The quantity with its unit, such as `Crack depth (mm)`."""
     logarithmic: bool = False
+    minimum: float | None = None
+    """Where the axis starts; by default it fits the data."""
+    maximum: float | None = None
+    categories: Sequence[str] = ()
+    """Names to write at the positions 0, 1, 2 and so on, in place of numbers."""
 
 
 @dataclass(frozen=True)
 class Series:
     label: str
+    """Its entry in the legend; an empty label has none."""
     x: Values
     y: Values
-    style: Literal["line", "points", "guide"] = "line"
-    """A guide is a thin grey line, such as a limit or a factor of 2."""
+    style: Literal["line", "points", "guide", "marked_line", "steps", "bars"] = "line"
+    """A guide is a thin grey line, such as a limit or a factor of 2. Bars run along the axis without categories."""
+    group: str | None = None
+    """Series of one group look alike, such as the tests at one temperature and the line fitted to them."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +52,79 @@ class Plot:
     y: Axis
     series: Sequence[Series] = ()
     bands: Sequence[Band] = ()
+    caption: str = ""
+    """How to read it, where the title and the legend do not say."""
+    same_scale: bool = False
+    """Whether both axes span the same values, as for predicted against measured."""
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    name: str
+    title: str
+    x: Axis
+    y: Axis
+    shade: Axis
+    """The quantity that the colour shows."""
+    x_values: Sequence[float]
+    """The centres of the columns, rising."""
+    y_values: Sequence[float]
+    """The centres of the rows, rising."""
+    cells: Sequence[Values]
+    """One row for each of `y_values`."""
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    """With its unit, such as `4,263 cycles`."""
 
 
 @dataclass(frozen=True)
 class Presentation:
     conclusion: str
     """The answer in a sentence or two, with units."""
-    plots: Sequence[Plot] = ()
+    plots: Sequence[Plot | HeatMap] = ()
+    key_figures: Sequence[KeyFigure] = ()
+    """Up to about six numbers to set below the conclusion. The report lists the whole result further down."""
+
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number for people: `digits` significant digits, but every digit before the decimal point.
+
+    >>> [number(value) for value in (4262.86, 1.6125, 3.0, -0.00123, 3.33e-12, 2.5e7)]
+    ['4,263', '1.61', '3', '-0.00123', '3.33×10⁻¹²', '2.5×10⁷']
+    """
+    if value == 0:
+        return "0"
+    mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
+    exponent = int(power)
+    if not -4 <= exponent < 7:
+        return f"{float(mantissa):.{digits}g}×{power_of_ten(exponent)}"
+    text = f"{value:,.{max(digits - 1 - exponent, 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def counted(count: float, noun: str) -> str:
+    """A number of things whose plural ends in s.
+
+    >>> counted(1, "cycle"), counted(4262.86, "cycle")
+    ('1 cycle', '4,263 cycles')
+    """
+    text = number(count)
+    return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
+
+
+def horizontal_guide(label: str, level: float, along: Values) -> Series:
+    """A limit, drawn across the values `along` the horizontal axis."""
+    known = [value for value in along if value is not None] or [0.0]
+    return Series(label, [min(known), max(known)], [level, level], "guide")
