@@ -3,8 +3,8 @@
 All text is drawn as it stands, with no markup and no TeX: write `ΔK (MPa√m)`.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 Values = Sequence[float | None]
@@ -83,12 +83,21 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
+class Column:
+    heading: str
+    """The quantity with its unit."""
+    cells: Sequence[float | str | bool | None]
+
+
+@dataclass(frozen=True)
 class Presentation:
     conclusion: str
     """The answer in a sentence or two, with units."""
     plots: Sequence[Plot | HeatMap] = ()
     key_figures: Sequence[KeyFigure] = ()
     """Up to about six numbers to set below the conclusion. The report lists the whole result further down."""
+    tables: Mapping[str, Sequence[Column]] = field(default_factory=dict)
+    """By the name of a result field, its table, where that does not follow from the field's shape."""
 
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

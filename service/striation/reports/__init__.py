@@ -1,0 +1,1 @@
+"""Plots, CSV tables and the one-page report of a finished analysis."""

@@ -1,0 +1,48 @@
+"""From the JSON of a succeeded analysis to the files that people read.
+
+These functions take up to seconds of CPU, so the service calls them in another process. They import matplotlib
+only then, which keeps it out of the process that answers requests.
+"""
+
+import json
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from striation.analyses.kinds import KINDS
+from striation.reports.contents import present_stored
+from striation.reports.tables import find_tables, to_csv
+
+
+class UnknownPartError(LookupError):
+    """The analysis has no plot or table of that name."""
+
+    @classmethod
+    def among(cls, part: str, names: Iterable[str]) -> "UnknownPartError":
+        return cls(f"This analysis has no such {part}. Its {part}s are: {', '.join(names) or 'none'}")
+
+
+def render_page(analysis: str | bytes) -> bytes:
+    from striation.reports.page import write_page
+
+    document: dict[str, Any] = json.loads(analysis)
+    kind = KINDS.get(document["kind"])
+    return write_page(document, kind.title if kind else document["kind"], present_stored(document)).encode()
+
+
+def render_plot(analysis: str | bytes, name: str, image_format: Literal["svg", "png"]) -> bytes:
+    from striation.reports.plots import draw
+
+    document = json.loads(analysis)
+    plots = {plot.name: plot for plot in present_stored(document).plots}
+    if name not in plots:
+        raise UnknownPartError.among("plot", plots)
+    subject = " · ".join(filter(None, [document.get("component"), document.get("label")]))
+    return draw(plots[name], image_format, subject)
+
+
+def render_table(analysis: str | bytes, name: str) -> bytes:
+    document = json.loads(analysis)
+    tables = find_tables(document["result"], present_stored(document).tables)
+    if name not in tables:
+        raise UnknownPartError.among("table", tables)
+    return to_csv(tables[name])
