@@ -43,13 +43,16 @@ class Listing:
 
     def sections(self, node: Any, path: Path = ()) -> Iterator[Section]:
         title = path_words_and_unit(path)[0]
+        if is_scalar(node) or is_column(node):
+            yield Section("", [Row(title, self._row(path, node).value)])
+            return
         served = self.tables.get(table_name(path))
         columns = served or (columns_of(node) if path and _is_flat(node) else None)
         if columns and served and len(columns[0].cells) > _MOST_ROWS:
             yield Section(title, note=f"{len(columns[0].cells):,} rows, in {table_name(path)}.csv")
         elif columns and len(columns) <= _MOST_COLUMNS and len(columns[0].cells) > 1:
             yield self._grid(title, columns)
-        elif served and isinstance(node, dict) and len(served[0].cells) > 1:
+        elif served and len(served[0].cells) > 1 and (isinstance(node, dict) or len(node) > _MOST_COLUMNS):
             yield Section(title, note=f"{len(served[0].cells):,} rows, in {table_name(path)}.csv")
         elif isinstance(node, list):
             for index, item in enumerate(node[:_MOST_ROWS]):
@@ -78,7 +81,7 @@ class Listing:
         items = value if isinstance(value, list) else [value]
         # Commas separate thousands, so they cannot separate numbers.
         text = "; ".join(map(self._text, items[:_MOST_ITEMS]))
-        if isinstance(items[0], int | float) and not isinstance(items[0], bool):
+        if items and isinstance(items[0], int | float) and not isinstance(items[0], bool):
             text = f"{text}\u00a0{path_words_and_unit(path)[1]}".rstrip("\u00a0")
         if len(items) > _MOST_ITEMS:
             text += ". " + _left_out(len(items) - _MOST_ITEMS)

@@ -32,7 +32,7 @@ def is_scalar(value: Any) -> bool:
 
 
 def is_column(value: Any) -> bool:
-    return isinstance(value, list) and all(map(is_scalar, value[:1]))
+    return isinstance(value, list) and all(map(is_scalar, value))
 
 
 def _scalars(node: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
