@@ -1,0 +1,124 @@
+"""The growth laws: from a cycle's least and greatest K, in MPa m^0.5, to metres per cycle."""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.mechanics.compiled import Floats, compiled, kernel
+
+# Kmax counts as zero within this share of the range, so that rounding cannot open a closed crack.
+CLOSURE_TOLERANCE = 1e-6
+# Elber measured his relation up to this stress ratio.
+ELBER_HIGHEST_RATIO = 0.7
+
+
+class RatioRule(IntEnum):
+    """How the stress ratio R = Kmin / Kmax enters a law. Under all but the first, nothing grows at Kmax <= 0."""
+
+    GROWS_IN_COMPRESSION = 0
+    WHOLE_RANGE = 1
+    ELBER = 2
+    N809 = 3
+    N809_LOW_CARBON = 4
+    ASME_AUSTENITIC = 5
+    ASME_FERRITIC = 6
+
+
+class Law(NamedTuple):
+    """da/dN = coefficient * range^exponent; or, given a table, coefficient times the table's rate."""
+
+    coefficient: float
+    exponent: float
+    threshold: float
+    ratio_rule: int
+    log_ranges: Floats = np.empty(0)
+    log_rates: Floats = np.empty(0)
+
+
+@kernel
+def is_closed(ratio_rule: int, k_min: float, k_max: float) -> bool:
+    return ratio_rule != RatioRule.GROWS_IN_COMPRESSION and k_max <= CLOSURE_TOLERANCE * (k_max - k_min)
+
+
+@kernel
+def effective_range(k_min: float, k_max: float) -> float:
+    """Elber's dKeff = (0.5 + 0.4 R) dK, measured for R of -0.1 to 0.7; below that it stays at 0.506 Kmax.
+
+    >>> round(effective_range(10.0, 20.0), 6), round(effective_range(-20.0, 20.0), 6), effective_range(-9.0, -1.0)
+    (7.0, 10.12, 0.0)
+    """
+    if k_max <= 0:
+        return 0.0
+    ratio = max(k_min / k_max, -0.1)
+    return (0.5 + 0.4 * ratio) * (1 - ratio) * k_max
+
+
+@kernel
+def driving_range(ratio_rule: int, k_min: float, k_max: float) -> float:
+    """The range that a law reads."""
+    return effective_range(k_min, k_max) if ratio_rule == RatioRule.ELBER else k_max - k_min
+
+
+@kernel
+def growth_margin(law: Law, k_min: float, k_max: float) -> float:
+    """How far a cycle is, in MPa m^0.5, from closure or the threshold. The crack grows where this is positive."""
+    threshold = law.threshold
+    if law.ratio_rule == RatioRule.ASME_FERRITIC and k_min > 0:
+        threshold *= 1 - 0.8 * k_min / k_max
+    margin = driving_range(law.ratio_rule, k_min, k_max) - threshold
+    if law.ratio_rule == RatioRule.GROWS_IN_COMPRESSION:
+        return margin
+    return min(margin, k_max - CLOSURE_TOLERANCE * (k_max - k_min))
+
+
+@kernel
+def _ratio_factor(ratio_rule: int, ratio: float) -> float:
+    """The reference laws' factors on the rate; `materials/reference_laws.py` gives their sources."""
+    if ratio_rule == RatioRule.N809:
+        return 1 + math.exp(8.02 * (ratio - 0.748))
+    if ratio_rule == RatioRule.N809_LOW_CARBON:
+        return 1 + 1.5 * max(ratio - 0.7, 0.0)
+    if ratio_rule == RatioRule.ASME_AUSTENITIC:
+        return 1 + 1.8 * max(ratio, 0.0) if ratio <= 0.79 else -43.35 + 57.97 * ratio
+    return 25.72 * math.pow(2.88 - ratio, -3.07) if ratio >= 0 else 1.0
+
+
+@kernel
+def _log_table_rate(law: Law, log_range: float) -> float:
+    low, high = 0, len(law.log_ranges) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if law.log_ranges[middle] <= log_range else (low, middle)
+    share = (log_range - law.log_ranges[low]) / (law.log_ranges[high] - law.log_ranges[low])
+    log_rate: float = law.log_rates[low] + share * (law.log_rates[high] - law.log_rates[low])
+    # A steep last segment, extended far, would overflow.
+    return min(log_rate, 200.0)
+
+
+@kernel
+def growth_rate(law: Law, k_min: float, k_max: float) -> float:
+    """Metres of growth in one cycle.
+
+    >>> paris = Law(coefficient=1e-11, exponent=3.0, threshold=0.0, ratio_rule=int(RatioRule.WHOLE_RANGE))
+    >>> f"{growth_rate(paris, 0.0, 10.0):.3g}", growth_rate(paris, -10.0, 0.0)
+    ('1e-08', 0.0)
+    """
+    if growth_margin(law, k_min, k_max) <= 0:
+        return 0.0
+    log_range = math.log(driving_range(law.ratio_rule, k_min, k_max))
+    rate = law.coefficient * math.exp(
+        _log_table_rate(law, log_range) if len(law.log_ranges) else law.exponent * log_range
+    )
+    return rate * _ratio_factor(law.ratio_rule, k_min / k_max) if law.ratio_rule > RatioRule.ELBER else rate
+
+
+@compiled
+def growth_rates(law: Law, k_min: Floats, k_max: Floats) -> tuple[Floats, Floats]:
+    """The rate of each of many cycles, and the range that the law read for it."""
+    rates, ranges = np.empty(len(k_max)), np.empty(len(k_max))
+    for cycle in range(len(k_max)):
+        rates[cycle] = growth_rate(law, k_min[cycle], k_max[cycle])
+        ranges[cycle] = driving_range(law.ratio_rule, k_min[cycle], k_max[cycle])
+    return rates, ranges
