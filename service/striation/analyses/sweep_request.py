@@ -29,20 +29,18 @@ def prepare_sweep(row: Row, request: Sweep) -> Sweep:
     for index, pointer in enumerate(request.outputs):
         with _blaming(f"/outputs/{index}", f"Point at one value in the result of {row.name}"):
             _check_output(row.result, pointers.split(pointer))
+    sent = _as_sent(row, request)
     try:
-        sent = _as_sent(row, request)
-        base = accept(row, sent)
+        filled = input_document(accept(row, sent))
     except RequestError as error:
         raise error.below(INPUT) from None
+    shown = _shown(row, sent, filled)
+    base = validate(row.request, shown)
+
     for index, steps in enumerate(_varied_steps(base, request)):
         with _blaming(f"/vary/{index}/pointer", "Give that part of analysis.input yourself"):
-            sent = _with_parents(row, sent, steps, request)
-
-    shown = input_document(base)
-    if _without(shown, list(_additions(sent, shown))) != sent:
-        # The kind rewrote something that was sent, which taking values out again cannot undo.
-        shown = input_document(validate(row.request, sent))
-    analysis = request.analysis.model_copy(update={"input": validate(row.request, shown)})
+            sent = _with_parents(row, sent, shown, steps, request)
+    analysis = request.analysis.model_copy(update={"input": base})
     return request.model_copy(update={"analysis": analysis, "defaulted": list(_additions(sent, shown))})
 
 
@@ -85,6 +83,22 @@ def _without(document: Document, removed: Sequence[str]) -> Document:
     return document
 
 
+def _shown(row: Row, sent: Document, filled: Document) -> Document:
+    """What was sent, with what the kind fills in. Where the kind moves or rewrites a value, the sent one stays."""
+    shown: Document = _overlaid(filled, sent)
+    if shown == filled or _filled(row, shown) == filled:
+        return shown
+    return input_document(validate(row.request, sent))
+
+
+def _overlaid(filled: Any, sent: Any) -> Any:
+    if isinstance(sent, dict) and isinstance(filled, dict):
+        return filled | {name: _overlaid(filled.get(name), value) for name, value in sent.items()}
+    if isinstance(sent, list) and isinstance(filled, list) and len(sent) == len(filled):
+        return list(map(_overlaid, filled, sent))
+    return sent
+
+
 def _additions(sent: Any, filled: Any, steps: tuple[str, ...] = ()) -> Iterator[str]:
     if isinstance(sent, dict) and isinstance(filled, dict):
         for name, value in filled.items():
@@ -102,8 +116,10 @@ def _as_sent(row: Row, request: Sweep) -> Document:
     given: Document = request.analysis.input.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     defaulted = [pointer for pointer in dict.fromkeys(request.defaulted or []) if _at(given, pointer) is not None]
     while defaulted:
-        filled = _filled(row, _without(given, defaulted))
-        unchanged = [pointer for pointer in defaulted if _at(filled, pointer) == _at(given, pointer)]
+        sent = _without(given, defaulted)
+        filled = _filled(row, sent)
+        shown = filled and _shown(row, sent, filled)
+        unchanged = [pointer for pointer in defaulted if _at(shown, pointer) == _at(given, pointer)]
         if unchanged == defaulted:
             break
         defaulted = unchanged
@@ -128,15 +144,15 @@ def _varied_steps(base: Request, request: Sweep) -> list[list[str]]:
     return paths
 
 
-def _with_parents(row: Row, sent: Document, steps: Sequence[str], request: Sweep) -> Document:
+def _with_parents(row: Row, sent: Document, shown: Document, steps: Sequence[str], request: Sweep) -> Document:
     """Adds an object or list that was left out and that a pointer reaches into: as little as means the same."""
     parents = [pointers.join(steps[:depth]) for depth in range(1, len(steps))]
     missing = next((parent for parent in parents if _at(sent, parent) is None), None)
     if missing is None:
         return sent
     filled = _filled(row, sent)
-    extended: Document = pointers.replaced(sent, pointers.split(missing), _at(filled, missing))
-    for pointer in _fields_below(_at(filled, missing), missing):
+    extended: Document = pointers.replaced(sent, pointers.split(missing), _at(shown, missing))
+    for pointer in _fields_below(_at(shown, missing), missing):
         if pointer not in parents and _filled(row, lighter := _without(extended, [pointer])) == filled:
             extended = lighter
 

@@ -2,7 +2,6 @@
 
 import html
 import io
-import math
 import re
 import threading
 import warnings
@@ -44,7 +43,7 @@ _LOOKS = [
 ]
 _GUIDE_DASHES: list[Any] = [(0, (6, 3)), (0, (1, 2)), "-", (0, (8, 2, 1, 2))]
 
-_WIDTH_INCHES, _HEIGHT_INCHES, _LINE_INCHES = 4.8, 3.2, 0.19
+_SIZE_INCHES = 4.8, 3.2
 _LETTERS_ACROSS = 58
 # More shapes than this go into an SVG as one picture, which keeps the file small.
 _MOST_SHAPES = 1_000
@@ -72,8 +71,11 @@ _DRAWING = threading.Lock()
 def draw(plot: Plot | HeatMap, image_format: ImageFormat, subject: str | None = None) -> bytes:
     """The image file. With a `subject`, even an empty one, it stands alone and carries its title."""
     file = io.BytesIO()
-    with _DRAWING, matplotlib.style.context(["default", _STYLE | {"font.family": plot_families()}]):
-        figure = Figure(figsize=(_WIDTH_INCHES, _HEIGHT_INCHES), layout="constrained")
+    style: list[Any] = ["default", _STYLE | {"font.family": plot_families()}]
+    with _DRAWING, matplotlib.style.context(style), warnings.catch_warnings():
+        # A letter that no font has is drawn as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = Figure(figsize=_SIZE_INCHES, dpi=250, layout="constrained")
         axes = figure.add_subplot()
         if isinstance(plot, HeatMap):
             _heat_map(figure, axes, plot)
@@ -81,13 +83,9 @@ def draw(plot: Plot | HeatMap, image_format: ImageFormat, subject: str | None = 
             _legend(figure, _curves(axes, plot))
         if subject is not None:
             title = "\n".join(wrap(line, _LETTERS_ACROSS - 4) for line in (plot.title, subject) if line)
-            figure.suptitle(title, fontsize=10)
-            _make_room(figure, title.count("\n") + 1.5)
+            _make_room(figure, figure.suptitle(title, fontsize=10))
         metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"] if image_format == "svg" else ["Software"])
-        with warnings.catch_warnings():
-            # A letter that no font has is drawn as a box, which says enough.
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figure.savefig(file, format=image_format, dpi=250, metadata=metadata)
+        figure.savefig(file, format=image_format, metadata=metadata)
     if image_format == "png":
         return file.getvalue()
     return _tidy_svg(file.getvalue().decode(), plot, subject).encode()
@@ -104,8 +102,9 @@ def _tidy_svg(svg: str, plot: Plot | HeatMap, subject: str | None) -> str:
     return f'{opening} role="img"><title>{title}</title><desc>{description}</desc>{body}\n'
 
 
-def _make_room(figure: Figure, lines: float) -> None:
-    figure.set_figheight(figure.get_figheight() + lines * _LINE_INCHES)
+def _make_room(figure: Figure, text: Artist) -> None:
+    """The figure grows, so that the curves keep their size however much is written around them."""
+    figure.set_figheight(figure.get_figheight() + text.get_window_extent().height / figure.dpi + 0.1)
 
 
 def _curves(axes: Axes, plot: Plot) -> dict[str, list[Artist]]:
@@ -230,8 +229,7 @@ def _legend(figure: Figure, entries: dict[str, list[Artist]]) -> None:
     labels = [wrap(label, _LETTERS_ACROSS - 4) for label in entries]
     columns = max(1, min(len(labels), 4, (_LETTERS_ACROSS + 8) // (max(map(width, labels)) + 8)))
     handles: list[Any] = [tuple(artists) for artists in entries.values()]
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
-    _make_room(figure, math.ceil(len(labels) / columns) + "".join(labels).count("\n") + 0.5)
+    _make_room(figure, figure.legend(handles, labels, loc="outside lower center", ncols=columns))
 
 
 def _cell_edges(centres: Floats, axis: Axis) -> Floats:
