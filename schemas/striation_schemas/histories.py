@@ -1,0 +1,149 @@
+"""Plant temperature logs, as `/v1/histories` takes and serves them."""
+
+import re
+import zoneinfo
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field, field_validator
+
+from striation_schemas.base import AnalysisWarning, Input, Output, Text
+
+TemperatureUnit = Literal["c", "f", "k"]
+TimeUnit = Literal["ms", "s", "min", "h", "d", "spreadsheet_date"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+
+_SPELLINGS = {
+    "celsius": "c",
+    "fahrenheit": "f",
+    "kelvin": "k",
+    "day_first": "dmy",
+    "month_first": "mdy",
+    "year_first": "ymd",
+}
+
+
+class ReadingOptions(Input):
+    """What a file does not say about itself. Most files need none of these."""
+
+    # They arrive as text, in a query or on the command line.
+    model_config = ConfigDict(strict=False)
+
+    column: Text | None = None
+    """The temperature column, by name or by number from 1. In a file with one row for each tag, the tag."""
+    time_column: Text | None = None
+    """The time column, by name or by number from 1."""
+    unit: TemperatureUnit | None = None
+    """The unit of the temperatures. By default the one that the file names, else Celsius."""
+    timezone: Text | None = None
+    """The zone of the log's clock, such as `Europe/Berlin`, so that changes to and from summer time lose nothing."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year in dates such as 03/04/2024."""
+    missing: Annotated[list[Annotated[float, Field(ge=-1e300, le=1e300)]], Field(max_length=50)] | None = None
+    """Numbers that a dead sensor logs, such as 888.8, in the file's unit. Repeat it, or separate them by commas."""
+    time_unit: TimeUnit | None = None
+    """The unit of times that are plain numbers. By default the one that the header names, else seconds."""
+    decimal_mark: DecimalMark | None = None
+    """Settles numbers such as 1,234 where no other number in the file does."""
+    sheet: Text | None = None
+    """The sheet of a workbook, by name or by number from 1. By default the only one that holds a log."""
+
+    @field_validator("unit", "date_order", "time_unit", "decimal_mark", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: Any) -> Any:
+        return _SPELLINGS.get(value.lower(), value.lower()) if isinstance(value, str) else value
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _split_codes(cls, value: Any) -> Any:
+        if not isinstance(value, list):
+            value = value if value is None else [value]
+        if not value or not all(isinstance(item, str) for item in value):
+            return value
+        if any(re.fullmatch(r"-?\d+,\d\d?", item) for item in value):
+            raise ValueError("Write each code with a decimal point, as in 888.8, and repeat `missing` for another")
+        return [code for item in value for code in item.split(",")]
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        zones = {zone.lower(): zone for zone in zoneinfo.available_timezones() - {"localtime", "Factory"}}
+        if name.lower() not in zones:
+            raise ValueError("Give the IANA name of a time zone, such as Europe/Berlin, Asia/Tokyo or UTC")
+        return zones[name.lower()]
+
+
+class HistoryUpload(ReadingOptions):
+    """The query of an upload."""
+
+    label: Text | None = None
+    """Free text to recognise the history by."""
+    component: Text | None = None
+    """The plant tag of the component."""
+
+
+class HistoryRepair(Output):
+    """Something that was assumed, skipped or noticed while a file was read."""
+
+    code: str
+    """Stable and machine-readable, such as `gaps_bridged` or `clock_stepped_back`."""
+    detail: str
+    """What was found, and what was done about it."""
+    count: int
+    """The number of rows that it concerns."""
+    first_rows: list[int]
+    """The first ten of them at most, numbered from 1 as a spreadsheet shows the file."""
+
+
+class HistoryContents(Output):
+    """What was read from a file."""
+
+    rows: int
+    """The samples that were kept."""
+    start: str | None
+    """Date and time of the first sample in ISO 8601, with an offset if one is known. Null if the log has no dates."""
+    end: str | None
+    """Date and time of the last sample."""
+    duration_s: float
+    """The time from the first sample to the last."""
+    min_c: float
+    """The lowest temperature."""
+    max_c: float
+    """The highest temperature."""
+    column: str
+    """The column that the temperatures came from."""
+    time_column: str
+    """The column that the times came from."""
+    unit: TemperatureUnit
+    """The unit in which the file's temperatures were read."""
+    timezone: str | None
+    """The time zone that was given."""
+    repairs: list[HistoryRepair]
+    """Everything that was assumed, skipped or noticed."""
+    warnings: list[AnalysisWarning]
+    """The repairs that can change a result. Every analysis of this history repeats them."""
+
+
+class History(HistoryContents):
+    """A stored temperature log. It never changes."""
+
+    id: str
+    """What to give as `history_id`."""
+    label: str | None
+    """Free text to recognise it by."""
+    component: str | None
+    """The plant tag of the component."""
+    created_at: datetime
+    """When it was uploaded."""
+
+
+class HistoryPage(Output):
+    """Histories, newest first."""
+
+    items: list[History]
+    """This page's histories."""
+    next_page_token: str | None
+    """Give it as `page_token` for the next page; null on the last."""

@@ -1,0 +1,157 @@
+"""From samples as a file has them to possible temperatures in Celsius at rising times."""
+
+import itertools
+import tempfile
+from collections.abc import Iterator
+
+import numpy as np
+
+from striation.histories.repairs import Repairs
+from striation.histories.samples import Samples
+from striation.mechanics.compiled import Floats, Integers
+from striation_schemas.histories import TemperatureUnit
+
+ABSOLUTE_ZERO_C = -273.15
+# Above the melting point of every steel and nickel alloy, and the range of type K, R and S thermocouples.
+HOTTEST_C = 1_800.0
+
+# What loggers write for an open or shorted sensor: a display full of one digit, or the end of a range.
+_CODES = [888.8, 888.88, 888, 999.9, 999.99, 999, 777.7, 1999, 1999.9, 850, 1372, 3276.7, 327.67, 655.35, 0]
+_CODES += [-88.8, -88.88, -99, -99.9, -99.99, -127, -199.9, -200, -270, -273, -327.68]
+_CODE_JUMP_K = 50.0
+_ANY_VALUE_JUMP_K = 500.0
+_SPIKE_K = 10.0
+_SPIKE_RATIO = 5.0
+
+
+def to_celsius(values: Floats, unit: TemperatureUnit) -> Floats:
+    if unit == "c":
+        return values
+    # Rounded, so that 554 F is 290 C exactly, as it would be in a file in Celsius.
+    return np.round((values - 32) / 1.8 if unit == "f" else values + ABSOLUTE_ZERO_C, 10)
+
+
+def possible(
+    blocks: Iterator[Samples], unit: TemperatureUnit, missing: list[float], repairs: Repairs
+) -> Iterator[Samples]:
+    """Without dead sensors' codes and impossible temperatures."""
+    for block in blocks:
+        if missing and (dead := np.isin(block.values, missing)).any():
+            repairs.note("missing_values", block.rows[dead])
+            block = block.select(~dead)
+        celsius = to_celsius(np.clip(block.values, -1e9, 1e9), unit)
+        if (impossible := (celsius <= ABSOLUTE_ZERO_C) | (celsius > HOTTEST_C)).any():
+            repairs.note("impossible_values", block.rows[impossible], f"{block.values[impossible][0]:g}")
+            block = block.select(~impossible)
+        if len(block.rows):
+            yield block
+
+
+def oldest_first(blocks: Iterator[Samples], repairs: Repairs) -> Iterator[Samples]:
+    """Reversed, by way of the disk, if most of the first steps go back."""
+    seen: list[Samples] = []
+    for block in blocks:
+        seen.append(block)
+        if sum(len(block.rows) for block in seen) > 1_000:
+            break
+    steps = np.diff(np.concatenate([block.times for block in seen])) if seen else np.empty(0)
+    if np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0):
+        yield from itertools.chain(seen, blocks)
+        return
+    with tempfile.TemporaryFile() as spool:
+        places = []
+        for block in itertools.chain(seen, blocks):
+            repairs.note("newest_first", block.rows)
+            arrays = [array for array in vars(block).values() if array is not None]
+            places.append((spool.tell(), len(arrays)))
+            for array in arrays:
+                np.save(spool, array[::-1].copy())
+        for place, count in reversed(places):
+            spool.seek(place)
+            yield Samples(*(np.load(spool) for _ in range(count)))
+
+
+def _settle_repeated_hour(first: Integers, second: Integers, previous: int) -> Integers:
+    """Each time in the hour that occurs twice is its first occurrence, until the clock has stepped back."""
+    times = first.copy()
+    twice = first != second
+    for index in np.flatnonzero(twice):
+        before = times[index - 1] if index else previous
+        # In an hourly log the step back shows only as the same time again.
+        again = first[index] == before and not twice[index + 1 : index + 2].any()
+        if first[index] < before or again:
+            times[index] = second[index]
+    return times
+
+
+def rising(blocks: Iterator[Samples], period: int | None, repairs: Repairs) -> Iterator[Samples]:
+    """Without the rows at or before the latest time so far."""
+    latest = previous = -(2**62)
+    turns = 0
+    for block in blocks:
+        times = block.times
+        if block.second_times is not None:
+            times = _settle_repeated_hour(times, block.second_times, previous)
+        steps = np.diff(times, prepend=previous)
+        previous = int(times[-1])
+        if period:
+            wraps = (steps < -period // 2) & (steps > -period)
+            repairs.note("clock_wrapped", block.rows[wraps])
+            times = times + period * (turns + np.cumsum(wraps))
+            turns += int(wraps.sum())
+        block = Samples(block.rows, times, block.values)
+        if times[0] <= latest or steps.min() <= 0:
+            marks = np.maximum.accumulate(np.concatenate([[latest], times[:-1]]))
+            repeated = (times == marks) & (steps == 0)
+            repairs.note("duplicate_times", block.rows[repeated])
+            repairs.note("clock_stepped_back", block.rows[(times <= marks) & ~repeated])
+            block = block.select(times > marks)
+        if len(block.rows):
+            latest = int(block.times[-1])
+            yield block
+
+
+class Suspects:
+    """Points out dead sensors' codes and isolated spikes. Only the user can tell them from real events."""
+
+    def __init__(self, unit: TemperatureUnit, repairs: Repairs) -> None:
+        self._repairs = repairs
+        self._degree = 1.8 if unit == "f" else 1.0
+        self._codes = np.empty(0)
+        self._values, self._rows = np.empty(0), np.empty(0, np.int64)
+
+    def inspect(self, block: Samples) -> None:
+        if not len(self._values):
+            self._values, self._rows = block.values[:1], block.rows[:1]
+            if block.values[0] and block.values[0] in _CODES and np.ptp(block.values) == 0:
+                self._codes = block.values[:1]
+        values, rows = np.concatenate([self._values, block.values]), np.concatenate([self._rows, block.rows])
+        self._values, self._rows = values[-4:], rows[-4:]
+        steps = np.abs(np.diff(values))
+        jumps = np.flatnonzero(steps > _SPIKE_K * self._degree)
+        if len(jumps):
+            self._find_codes(values, jumps[steps[jumps] > _CODE_JUMP_K * self._degree])
+            self._find_spikes(values, rows, jumps + 1)
+        if len(self._codes) and (suspect := np.isin(block.values, self._codes)).any():
+            self._repairs.note("suspect_values", block.rows[suspect], f"{block.values[suspect][0]:g}")
+
+    def finish(self) -> None:
+        """The last sample but one has only one neighbour after it."""
+        if len(self._values) == 4:
+            self._find_spikes(np.append(self._values, self._values[-1]), self._rows, np.array([2]))
+
+    def _find_codes(self, values: Floats, jumps: Integers) -> None:
+        before, after = values[jumps], values[jumps + 1]
+        # A log may well start from zero.
+        sides = np.concatenate([before[before != 0], after])
+        far = np.abs(after - before) > _ANY_VALUE_JUMP_K * self._degree
+        found = [self._codes, sides[np.isin(sides, _CODES)], np.maximum(before, after)[far]]
+        self._codes = np.unique(np.concatenate(found))[-100:]
+
+    def _find_spikes(self, values: Floats, rows: Integers, at: Integers) -> None:
+        at = at[(at >= 2) & (at < len(values) - 2)]
+        height = np.minimum(np.abs(values[at] - values[at - 1]), np.abs(values[at] - values[at + 1]))
+        around = np.ptp([values[at + step] for step in (-2, -1, 1, 2)], axis=0)
+        at = at[(height > np.maximum(_SPIKE_K * self._degree, _SPIKE_RATIO * around))]
+        if len(at):
+            self._repairs.note("isolated_spikes", rows[at], f"{values[at[0]]:g}")

@@ -1,0 +1,226 @@
+"""Dates and times of day as people and spreadsheets write them. Times are whole microseconds."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import polars as pl
+
+from striation.analyses.kind import RequestError
+from striation.histories.numbers import tidy
+from striation_schemas.histories import DateOrder
+
+SECOND = 1_000_000
+DAY = 86_400 * SECOND
+# The years 1900 to 2199.
+EARLIEST, LATEST = -25_567 * DAY, 84_006 * DAY
+
+_MONTH_NAMES = (
+    "jan ene gen jän|feb fév fev|mar mär mrz mrt|apr avr abr|may mai mag mei|jun juin giu|jul juil lug|"
+    "aug aoû aou ago|sep set|oct okt ott out|nov|dec dez déc dic"
+)
+_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
+_WORDS = {"年": "-", "月": "-", "日": " ", "時": ":", "时": ":", "分": ":", "秒": "", "년": "-", "월": "-", "일": " "}
+_WORDS |= dict.fromkeys(("午前", "上午", "오전", "a.m.", "a. m."), " am ")
+_WORDS |= dict.fromkeys(("午後", "下午", "오후", "p.m.", "p. m."), " pm ")
+
+_PART = r"\d{1,4}|[a-zäéû]{3,10}"
+_DATE = rf"(?P<first>{_PART})(?P<mark>[-/. ])[ ]*(?P<second>{_PART})[-/., ]+(?P<third>\d{{1,4}})\.?"
+_CLOCK = (
+    r"(?:(?P<before>[ap])m +)?(?P<hour>\d{1,6})[:.h-](?P<minute>\d\d?)"
+    r"(?:[:.-](?P<seconds>\d\d?)(?:[.,:](?P<fraction>\d{1,12}))?)?:? *(?:(?P<after>[ap])m)?"
+)
+_ZONE = r" *(?P<zone>[a-z]{1,5})? *(?:(?P<sign>[+-])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?"
+_STAMP = rf"^{_DATE}(?:(?:t|[ ,_:-]+){_CLOCK}{_ZONE})?$"
+_COMPACT_DATE = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+_REWRITES = (
+    (r"\([^\d)]*\)|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | at | uhr$", " "),
+    (r"(\d)(?:st|nd|rd|th)\b", "${1}"),
+    (_COMPACT_DATE + r"[t _-]?([01]\d|2[0-3])([0-5]\d)([0-5]\d)", "${1}-${2}-${3} ${4}:${5}:${6}"),
+    (_COMPACT_DATE + r"[t _-]?([01]\d|2[0-3])([0-5]\d)$", "${1}-${2}-${3} ${4}:${5}"),
+    (_COMPACT_DATE + "($|[t ])", "${1}-${2}-${3}${4}"),
+    (r"^(\d\d?)([a-z]{3})(\d{2,4})", "${1}-${2}-${3}"),
+    (r"^ *([a-z]{3} +\d\d?) ([\d:.]{5,}(?: [a-z]+)?) (\d{4})$", "${1} ${3} ${2}"),
+    (r"^(\d\d?:[\d:.]+(?: [ap]m)?),? (\d.{5,})$", "${2} ${1}"),
+)
+
+
+def spelled_alike(cells: pl.Expr) -> pl.Expr:
+    """Dates and times with the date first, and without weekdays, Japanese counters and the like."""
+    text = tidy(cells).str.to_lowercase().str.replace_all(*_REWRITES[0])
+    text = text.str.replace_many(list(_WORDS), list(_WORDS.values()))
+    for pattern, replacement in _REWRITES[1:]:
+        text = text.str.replace(pattern, replacement)
+    return text.str.strip_chars()
+
+
+def shape(text: pl.Expr) -> pl.Expr:
+    """`stamp` (date and time), `date`, `clock` or null, for text that is spelled alike."""
+    parts = text.str.extract_groups(_STAMP).struct
+    named = pl.any_horizontal(_month(parts.field(name)).is_not_null() for name in ("first", "second"))
+    # Neither 1.234.567 nor "1 234,5" is a date.
+    numeric = text.str.contains(r"^(?:\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d\d|\d{4}))(?:\D|$)")
+    dated = parts.field("first").is_not_null() & (named | numeric)
+    return (
+        pl.when(dated & parts.field("hour").is_not_null())
+        .then(pl.lit("stamp"))
+        .when(dated)
+        .then(pl.lit("date"))
+        .when(text.str.contains(f"^{_CLOCK}$") & text.str.contains(":"))
+        .then(pl.lit("clock"))
+    )
+
+
+def _month(text: pl.Expr) -> pl.Expr:
+    return pl.coalesce(text.str.head(size).replace_strict(_MONTHS, default=None) for size in (4, 3)).cast(pl.Int64)
+
+
+def _number(name: str) -> pl.Expr:
+    return pl.col(name).cast(pl.Int64, strict=False)
+
+
+def _time_of_day() -> pl.Expr:
+    half, hour = pl.coalesce("before", "after"), _number("hour")
+    hour = pl.when(half.is_null() | (hour > 12)).then(hour).otherwise(hour % 12 + 12 * (half == "p").cast(pl.Int64))
+    minute, seconds = _number("minute"), _number("seconds").fill_null(0)
+    fraction = pl.col("fraction").str.pad_end(6, "0").str.head(6).cast(pl.Int64, strict=False).fill_null(0)
+    return pl.when((minute < 60) & (seconds <= 60)).then(((hour * 60 + minute) * 60 + seconds) * SECOND + fraction)
+
+
+def _parts(cells: pl.Series, pattern: str) -> pl.DataFrame:
+    return cells.to_frame("text").select(spelled_alike(pl.col("text")).str.extract_groups(pattern)).unnest("text")
+
+
+def parse_clocks(cells: pl.Series, *, minutes_first: bool) -> pl.Series:
+    """Times of day, or elapsed times such as 125:30:00."""
+    if minutes_first:
+        cells = "0:" + cells.str.strip_chars()
+    return _parts(cells, f"^{_CLOCK}$").select(_time_of_day()).to_series()
+
+
+def _order_is_open() -> pl.Expr:
+    return _number("first").is_not_null() & _number("second").is_not_null() & (pl.col("first").str.len_chars() < 3)
+
+
+def _date(order: DateOrder | None) -> pl.Expr:
+    """Midnight of the date. `order` applies where neither a month's name nor a leading year settles it."""
+    first, second, third = _number("first"), _number("second"), _number("third")
+    middle = pl.coalesce(second, _month(pl.col("second")))
+    own = (
+        pl.when(first.is_null())
+        .then(pl.lit("mdy"))
+        .when(pl.col("first").str.len_chars() == 4)
+        .then(pl.lit("ymd"))
+        .when(second.is_null())
+        .then(pl.lit("dmy"))
+        .otherwise(pl.lit(order, pl.String))
+    )
+    year = pl.when(own == "ymd").then(first).when(own.is_not_null()).then(third)
+    year = pl.when(year < 70).then(year + 2000).when(year < 100).then(year + 1900).otherwise(year)
+    day = pl.when(own == "ymd").then(third).when(own == "mdy").then(second).otherwise(first)
+    month = pl.when(own == "mdy").then(pl.coalesce(first, _month(pl.col("first")))).otherwise(middle)
+    text = pl.concat_str(pl.when(year.is_between(1900, 2199)).then(year), month, day, separator="-")
+    return text.str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64) * DAY
+
+
+def _parse_any(cells: pl.Series, order: DateOrder | None) -> pl.DataFrame:
+    """The columns `local` and `offset`. Zone names other than UTC are not unique, and say nothing."""
+    parts = _parts(cells, _STAMP)
+    clock = pl.when(pl.col("hour").is_null()).then(0).otherwise(_time_of_day())
+    offset = (_number("zone_hour") * 60 + _number("zone_minute").fill_null(0)) * 60 * SECOND
+    parsed = parts.select(
+        local=_date(order) + pl.when(clock <= DAY).then(clock),
+        offset=pl.when(pl.col("sign").is_not_null())
+        .then(pl.when(offset < DAY).then(offset) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1))
+        .when(pl.col("zone").is_in(["z", "utc", "gmt"]))
+        .then(0),
+    )
+    if order and parsed["local"].has_nulls():
+        swapped = _date("mdy" if order == "dmy" else "dmy")
+        against = parts.select(_order_is_open() & _date(order).is_null() & swapped.is_not_null()).to_series()
+        if against.any():
+            detail = f"The date {cells.filter(against)[0][:40]!r} cannot be in the order {order}. "
+            raise RequestError.at("/date_order", detail + "Give date_order: dmy, mdy or ymd, for all rows alike")
+    return parsed
+
+
+def find_order(columns: Iterable[pl.Series]) -> DateOrder | None:
+    """The order of day, month and year, from as many blocks of the column as it takes. None if it is plain to see."""
+    orders: list[DateOrder] = ["dmy", "mdy", "ymd"]
+    seen = pl.DataFrame()
+    for cells in columns:
+        dates = cells.str.extract(r"^(.*?\d\D+\d+\D+\d+)(?:[ ,]+\d\d?:[\d:.,]+ ?[AaPpMm]*)$").fill_null(cells)
+        parts = _parts(dates.unique(maintain_order=True), _STAMP).filter(_order_is_open())
+        if len(parts) == 0 and len(seen) == 0:
+            return None
+        seen = pl.concat([seen, parts.select("first", "mark", "second", "third")]).unique(maintain_order=True)
+        if seen["mark"][0] == "." and len(seen["third"][0]) == 4:
+            return "dmy"
+        days = {order: seen.select(_date(order)).to_series().drop_nulls().to_numpy() for order in orders}
+        most = max(map(len, days.values()))
+        if most == 0:
+            return None
+        fitting = [order for order in orders if len(days[order]) == most]
+        if seen["mark"][0] == "." and "mdy" in fitting:
+            fitting = [order for order in fitting if order != "mdy"] or fitting
+        # With two digits for the year, the wrong reading makes a year of every day.
+        spans = {order: int(days[order].max() - days[order].min()) for order in fitting}
+        fitting = [order for order in fitting if spans[order] <= 100 * min(spans.values())]
+        if len(fitting) == 1:
+            return fitting[0]
+    if seen["mark"][0] == "." and "dmy" in fitting:
+        return "dmy"
+    example = seen["mark"][0].join(seen.select("first", "second", "third").row(0))
+    detail = f"No date in this file shows which part of {example} is the day. Give date_order: {' or '.join(fitting)}"
+    raise RequestError.at("/date_order", detail)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """How a column writes its dates. Most rows fit one pattern, which is ten times quicker to read."""
+
+    order: DateOrder | None
+    pattern: str | None
+    offset: int | None
+    """The offset from UTC of the first row, which is part of the pattern."""
+
+    @classmethod
+    def of(cls, sample: pl.Series, order: DateOrder | None) -> "Spelling":
+        known = _parse_any(sample, order).with_columns(text=sample).drop_nulls("local")
+        if len(known) == 0:
+            return cls(order, None, None)
+        _, offset, text = known.row(0)
+        form = re.fullmatch(
+            r"(\d+)([-/.])(\d+|[A-Za-z]{3})\2(\d+)([ T])\d+:\d+(:\d+)?(\.\d+)?( [AP]M)?( ?[A-Z]*[-+:\d]*)", text
+        )
+        if not form:
+            return cls(order, None, offset)
+        first, mark, second, third, space, seconds, fraction, half, zone = form.groups()
+        fields = {
+            "d": "%d",
+            "m": "%m" if second.isdigit() else "%b",
+            "y": "%Y" if len(max(first, third, key=len)) == 4 else "%y",
+        }
+        date = mark.join(fields[letter] for letter in ("ymd" if len(first) == 4 else order or "dmy"))
+        clock = ("%I:%M" if half else "%H:%M") + (":%S" if seconds else "") + ("%.f" if fraction else "")
+        pattern = date + space + clock + (" %p" if half else "") + zone
+        quick = cls._fit(known["text"], pattern)
+        return cls(order, pattern if (quick == known["local"]).all() else None, offset)
+
+    @staticmethod
+    def _fit(cells: pl.Series, pattern: str) -> pl.Series:
+        return cells.str.strptime(pl.Datetime("us"), pattern, strict=False, cache=False).to_physical()
+
+    def parse(self, cells: pl.Series) -> tuple[pl.Series, pl.Series | None]:
+        """Each cell's time on its own clock, or null; and the offsets from UTC, unless all are the first row's."""
+        if self.pattern is None:
+            parsed = _parse_any(cells, self.order)
+            return parsed["local"], parsed["offset"]
+        local = self._fit(cells, self.pattern)
+        fits = local.is_between(EARLIEST, LATEST).fill_null(False)
+        if fits.all():
+            return local, None
+        odd = (~fits).arg_true()
+        parsed = _parse_any(cells.gather(odd), self.order)
+        offsets = pl.repeat(self.offset, len(cells), dtype=pl.Int64, eager=True)
+        return local.scatter(odd, parsed["local"]), offsets.scatter(odd, parsed["offset"])

@@ -1,0 +1,197 @@
+"""From a text file to blocks of samples in the file's own order and unit."""
+
+import itertools
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import IO
+
+import numpy as np
+import polars as pl
+
+from striation.analyses.kind import RequestError
+from striation.histories import text
+from striation.histories.columns import listed, select_columns, stated_unit
+from striation.histories.numbers import evident_mark, parse_numbers
+from striation.histories.repairs import Repairs
+from striation.histories.table import Column, find_table
+from striation.histories.times import UNREADABLE, find_clock
+from striation.histories.unpacking import Limits, not_a_log
+from striation.histories.vocabulary import plain, printable
+from striation.mechanics.compiled import Floats, Integers
+from striation_schemas.histories import DecimalMark, ReadingOptions, TemperatureUnit
+
+_THREADS = 2
+
+
+@dataclass(frozen=True)
+class Samples:
+    rows: Integers
+    times: Integers
+    values: Floats
+    second_times: Integers | None = None
+    """As `times`, but with the later reading of an hour that occurs twice."""
+
+    def select(self, which: slice | np.ndarray) -> "Samples":
+        second = None if self.second_times is None else self.second_times[which]
+        return Samples(self.rows[which], self.times[which], self.values[which], second)
+
+
+@dataclass(frozen=True)
+class _Block:
+    samples: Samples
+    """Numbered from the top of the block."""
+    height: int
+    skipped: list[tuple[str, Integers, str]]
+    tags: set[str]
+
+
+def _quoted(cells: pl.Series, rows: Integers) -> str:
+    cell = printable(cells[int(rows[0])] or "") if len(rows) else ""
+    return repr(cell[:40]) if cell else "an empty cell"
+
+
+class TextLog:
+    """A text file whose layout has been worked out. Raises `RequestError` where it cannot be."""
+
+    def __init__(self, file: IO[bytes], options: ReadingOptions, limits: Limits, *, added_rows: int = 0) -> None:
+        self._file, self._limits, self._added_rows = file, limits, added_rows
+        file.seek(0)
+        names = [name for name in (options.column, options.time_column) if name]
+        self._encoding = text.detect_encoding(file.read(text.HEAD_BYTES), names)
+        self._table = table = find_table(next(text.blocks(file, self._encoding, limits), b"\n"))
+        self.selection = selection = select_columns(table, options)
+        self.repairs = Repairs()
+        self.repairs.note("title_rows", [row - added_rows for row in table.title_rows])
+
+        unit = options.unit or stated_unit(table, selection)
+        if unit is None:
+            self.repairs.assume("unit_assumed", "The file names no unit, so Celsius was assumed; else give unit.")
+        self.unit: TemperatureUnit = unit or "c"
+        self._mark = options.decimal_mark or self._find_mark(selection.temperature)
+        self._time_mark = options.decimal_mark or self._find_mark(selection.time)
+        # A decimal comma without quotes splits a number in two, and leaves a cell too many.
+        self._surplus = (table.named or len(table.columns)) if table.separator == "," else None
+        used = (selection.time, selection.clock, selection.temperature, selection.tag, selection.quality)
+        self._wanted = [column.index for column in used if column] + ([self._surplus] if self._surplus else [])
+
+        time = selection.time
+        if selection.clock:
+            time = replace(time, holds="stamp", sample=next(self._time_cells()).head(1_000))
+        self.clock = find_clock(time, self._time_cells(), self._time_mark, options, self.repairs)
+
+    def _find_mark(self, column: Column) -> DecimalMark | None:
+        if column.holds not in ("number", "text", "blank"):
+            return None
+        numbers = [other.sample for other in self._table.columns if other.holds == "number"]
+        return (
+            evident_mark(column.sample, temperature=column is self.selection.temperature)
+            or (evident_mark(pl.concat(numbers)) if numbers else None)
+            or ("point" if self._table.separator == "," and not column.sample.str.contains(",").any() else None)
+        )
+
+    def _blocks(self) -> Iterator[tuple[bytes, int]]:
+        """Each block, with the number of its rows that are above the data."""
+        above = itertools.chain([self._table.first_row], itertools.repeat(0))
+        return zip(text.blocks(self._file, self._encoding, self._limits), above, strict=False)
+
+    def _cells(self, block: bytes, above: int) -> pl.DataFrame:
+        return text.read_cells(block, self._table.separator, self._wanted).slice(above)
+
+    def _times_of(self, cells: pl.DataFrame) -> pl.Series:
+        times = cells[str(self.selection.time.index)]
+        if self.selection.clock is None:
+            return times
+        days = times.str.strip_chars().str.strip_suffix(" 00:00:00")
+        return days + " " + cells[str(self.selection.clock.index)].str.strip_chars()
+
+    def _time_cells(self) -> Iterator[pl.Series]:
+        return (self._times_of(self._cells(*block)) for block in self._blocks())
+
+    def _parse(self, block: bytes, above: int) -> _Block:
+        cells = self._cells(block, above)
+        height, rows, tags = above + len(cells), np.arange(above, above + len(cells)), set()
+        if self.selection.tag:
+            names = cells[str(self.selection.tag.index)]
+            if self.selection.wanted_tag:
+                wanted = [name for name in names.unique() if name and plain(name) == plain(self.selection.wanted_tag)]
+                tags = set(names.drop_nulls().unique().head(100))
+                own = names.is_in(wanted).fill_null(False)
+                cells, rows = cells.filter(own), rows[own.to_numpy()]
+
+        stamps, readings = self._times_of(cells), cells[str(self.selection.temperature.index)]
+        times, second_times = self.clock.parse(stamps)
+        numbers = parse_numbers(readings, self._mark, temperature=True)
+        if self.selection.quality:
+            flags = cells[str(self.selection.quality.index)]
+            bad = flags.str.contains(r"(?i)^\W*(?:bad|invalid|schlecht)").fill_null(False)
+            numbers, readings = numbers.set(bad, None), flags.zip_with(bad, readings)
+        samples = Samples(rows, times, numbers.to_numpy(), second_times)
+        timed, read = times != UNREADABLE, np.isfinite(samples.values)
+        if self.selection.tag and not self.selection.wanted_tag:
+            tags = set(cells[str(self.selection.tag.index)].filter(timed).drop_nulls().unique().head(100))
+        if self._surplus and (surplus := cells[str(self._surplus)]).null_count() < len(cells):
+            split = np.flatnonzero(surplus.str.contains(r"^\d+(?:\.\d+)?$").fill_null(False).to_numpy() & timed)
+            if len(split):
+                return _Block(samples, height, [("surplus", rows[split], "")], tags)
+        if timed.all() and read.all():
+            return _Block(samples, height, [], tags)
+
+        empty = (stamps.str.strip_chars().fill_null("") + readings.str.strip_chars().fill_null("") == "").to_numpy()
+        causes = {
+            "blank_rows": (empty, stamps),
+            "text_rows": (~timed & ~read & ~empty, stamps.fill_null(readings)),
+            "unreadable_times": (~timed & read, stamps),
+            "gaps_bridged": (timed & ~read, readings),
+        }
+        skipped = [
+            (code, rows[which], _quoted(shown, np.flatnonzero(which))) for code, (which, shown) in causes.items()
+        ]
+        return _Block(samples.select(timed & read), height, skipped, tags)
+
+    def _parsed_blocks(self) -> Iterator[_Block]:
+        """In order, with a few blocks in hand, so that every core has work and memory stays small."""
+        with ThreadPoolExecutor(_THREADS) as pool:
+            pending: deque[Future[_Block]] = deque()
+            for block in self._blocks():
+                pending.append(pool.submit(self._parse, *block))
+                if len(pending) > _THREADS:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+
+    def samples(self) -> Iterator[Samples]:
+        """The rows that have a time and a number; the others go into `repairs`."""
+        top, kept, tags = 1 - self._added_rows, 0, set[str]()
+        for block in self._parsed_blocks():
+            for code, rows, example in block.skipped:
+                if code == "surplus":
+                    raise not_a_log(
+                        f"Row {rows[0] + top} has more numbers than the header has names, so a comma may have split "
+                        "one. Name every column, or put numbers with commas in quotes, or separate cells by semicolons"
+                    )
+                self.repairs.note(code, rows + top, example)
+            tags |= {printable(tag) for tag in block.tags} if len(tags) < 100 else set()
+            if len({plain(tag) for tag in tags}) > 1 and not self.selection.wanted_tag:
+                raise RequestError.at(
+                    "/column", f"The file has several tags. Give column: one of {listed(sorted(tags))}"
+                )
+            kept += len(block.samples.rows)
+            self._check_times(kept, allowed=10_000)
+            if len(block.samples.rows):
+                yield replace(block.samples, rows=block.samples.rows + top)
+            top += block.height
+        self._check_times(kept, allowed=5 if kept > 1 else 0)
+        if self.selection.wanted_tag and not kept and not self.repairs.count("gaps_bridged"):
+            detail = f"There is no column or tag {self.selection.wanted_tag!r}. Give column: one of "
+            raise RequestError.at("/column", detail + listed(sorted(tags)))
+
+    def _check_times(self, kept: int, allowed: int) -> None:
+        """A few rows without a time are totals or damage. Many mean that the column is misunderstood."""
+        if self.repairs.count("unreadable_times") > max(allowed, kept // 10):
+            raise RequestError.at(
+                "/time_column",
+                f"Too many times in {self.selection.time.title!r} cannot be read. Write them as 2024-04-01 09:00:00, "
+                f"or give another time_column. {self.repairs.describe('unreadable_times')}",
+            )

@@ -1,0 +1,134 @@
+"""From the cells of a time column to microseconds on one steady clock."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from striation.analyses.kind import RequestError
+from striation.histories import dates, vocabulary
+from striation.histories.dates import DAY, SECOND
+from striation.histories.numbers import parse_numbers
+from striation.histories.repairs import Repairs
+from striation.histories.table import Column
+from striation.mechanics.compiled import Integers
+from striation_schemas.histories import DecimalMark, ReadingOptions, TimeUnit
+
+UNREADABLE = np.iinfo(np.int64).min
+
+_MICROSECONDS: dict[TimeUnit, int] = {"ms": 1_000, "s": SECOND, "min": 60 * SECOND, "h": 3_600 * SECOND, "d": DAY}
+# The days from a spreadsheet's day 0 to 1970, and to 2100.
+_SERIAL_1970, _SERIAL_2100 = 25_569, 73_051
+# Counts of seconds from 1970 that fall between 1990 and 2100. No log runs for twenty years before its first row.
+_UNIX_SECONDS = (6.3e8, 4.1e9)
+# About 3,000 years, so that no difference of two times overflows.
+_LONGEST = 1e17
+
+
+@dataclass(frozen=True)
+class Clock:
+    parse: Callable[[pl.Series], tuple[Integers, Integers | None]]
+    """Gives each cell's time or `UNREADABLE`; and, if some fall in an hour that occurs twice, their second times."""
+    dated: bool
+    """Whether the times count from 1970."""
+    offset: int | None = None
+    """The offset from UTC in which to show dates, where the file gives one."""
+    period: int | None = None
+    """After how long a clock without dates starts again."""
+
+
+def _as_array(times: pl.Series) -> Integers:
+    return times.fill_null(UNREADABLE).to_numpy()
+
+
+def _from_local(local: pl.Series, zone: str | None) -> tuple[Integers, Integers | None]:
+    if zone is None:
+        return _as_array(local), None
+    wall = local.cast(pl.Datetime("us")).dt
+    try:
+        first = wall.replace_time_zone(zone, ambiguous="earliest", non_existent="null").to_physical()
+        second = wall.replace_time_zone(zone, ambiguous="latest", non_existent="null").to_physical()
+    except pl.exceptions.PolarsError:
+        raise RequestError.at("/timezone", f"The rules of {zone} are not known. Give a zone with the same") from None
+    return _as_array(first), None if first.equals(second) else _as_array(second)
+
+
+def _calendar(sample: pl.Series, whole: Iterable[pl.Series], options: ReadingOptions) -> Clock:
+    spelling = dates.Spelling.of(sample, options.date_order or dates.find_order(whole))
+
+    def parse(cells: pl.Series) -> tuple[Integers, Integers | None]:
+        local, offsets = spelling.parse(cells)
+        if spelling.offset is not None:
+            return _as_array(local - (spelling.offset if offsets is None else offsets.fill_null(spelling.offset))), None
+        if offsets is not None and offsets.is_not_null().any():
+            raise RequestError.at("/time_column", "Some times have an offset from UTC and some not. Write all alike")
+        return _from_local(local, options.timezone)
+
+    return Clock(parse, dated=True, offset=spelling.offset)
+
+
+def _time_of_day(column: Column, repairs: Repairs) -> Clock:
+    short = not column.sample.str.contains(":.*:").any()
+    header = vocabulary.plain(" ".join(column.labels))
+    minutes_first = short and bool(re.search("m:s|min:s", header) or column.sample.str.contains(r":\d\d[.,]\d").any())
+    if short and not minutes_first and "h:m" not in header:
+        repairs.assume("time_unit_assumed", f"Times such as {column.sample[0][:20]} were read as hours and minutes.")
+
+    def parse(cells: pl.Series) -> tuple[Integers, None]:
+        return _as_array(dates.parse_clocks(cells, minutes_first=minutes_first)), None
+
+    return Clock(parse, dated=False, period=3_600 * SECOND if minutes_first else DAY)
+
+
+def _holds_spreadsheet_dates(column: Column, values: np.ndarray) -> bool:
+    if not _SERIAL_1970 < np.median(values) < _SERIAL_2100 or values.min() < _SERIAL_1970 / 2:
+        return False
+    name = vocabulary.plain(column.name)
+    fine = bool(np.any(np.abs(values - values.round(3)) > 1e-7))
+    whole = bool(np.all(values == values.round()))
+    if fine or (vocabulary.DATE.search(name) and not (whole and "stamp" in name)):
+        return True
+    if whole and not vocabulary.DATE.search(name):
+        return False
+    detail = f"{values[0]:.12g} may be seconds or a spreadsheet's date. Give time_unit: s or spreadsheet_date"
+    raise RequestError.at("/time_unit", detail)
+
+
+def _counter(column: Column, mark: DecimalMark | None, options: ReadingOptions, repairs: Repairs) -> Clock:
+    values = parse_numbers(column.sample, mark).to_numpy()
+    values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    unit = options.time_unit or next(filter(None, map(vocabulary.time_unit, column.labels)), None)
+    if unit is None and _holds_spreadsheet_dates(column, values):
+        unit = "spreadsheet_date"
+    scales = [SECOND, 1_000, 1, 0.001] if unit is None else [_MICROSECONDS.get(unit, DAY)]
+    start = float(np.median(values))
+    unix = [scale for scale in scales if _UNIX_SECONDS[0] < start * scale / SECOND < _UNIX_SECONDS[1]]
+    if unit is None and not unix:
+        if re.search(r"[\[(] ?[μun]s ?[\])]|[\[(] ?(?:y|a|years?|weeks?) ?[\])]", vocabulary.plain(column.name)):
+            detail = f"The unit of {column.title!r} is not one of ms, s, min, h and d. Convert it, and give time_unit"
+            raise RequestError.at("/time_unit", detail)
+        repairs.assume("time_unit_assumed", "The times name no unit, and were read as seconds; else give time_unit.")
+    scale = (unix or scales)[0]
+    serial = unit == "spreadsheet_date"
+    dated = serial or (bool(unix) and unit in (None, "s", "ms"))
+
+    def parse(cells: pl.Series) -> tuple[Integers, Integers | None]:
+        numbers = parse_numbers(cells, mark)
+        # Fifteen digits of a date resolve some microseconds, and files often hold fewer.
+        times = ((numbers - _SERIAL_1970) * (DAY / 1_000)).round() * 1_000 if serial else (numbers * scale).round()
+        possible = times.is_between(*((dates.EARLIEST, dates.LATEST) if dated else (-_LONGEST, _LONGEST)))
+        times = times.set(~possible.fill_null(True), None).cast(pl.Int64)
+        return _from_local(times, options.timezone if serial else None)
+
+    return Clock(parse, dated, offset=0 if dated and not serial else None)
+
+
+def find_clock(
+    column: Column, whole: Iterable[pl.Series], mark: DecimalMark | None, options: ReadingOptions, repairs: Repairs
+) -> Clock:
+    """How to read this column. `whole` yields all of it, and is read only as far as the order of dates is in doubt."""
+    if column.holds == "number":
+        return _counter(column, mark, options, repairs)
+    return _time_of_day(column, repairs) if column.holds == "clock" else _calendar(column.sample, whole, options)
