@@ -1,0 +1,1 @@
+"""The HTTP interface: thin routes, problems and access control."""

@@ -1,0 +1,41 @@
+"""Health checks and metrics."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse, RedirectResponse
+from prometheus_client import generate_latest
+
+from striation import __version__
+from striation.api.problems import RETRY_AFTER, ProblemError, problems
+from striation.api.service import CurrentService
+from striation.store import schema
+from striation_schemas.health import Health
+
+router = APIRouter(tags=["Operations"])
+
+
+@router.get("/", include_in_schema=False)
+async def go_to_docs() -> Response:
+    return RedirectResponse("docs")
+
+
+@router.get("/healthz", responses=problems(403))
+async def get_health() -> Health:
+    """Whether the process answers. It does not touch the database."""
+    return Health(status="ok", version=__version__)
+
+
+@router.get("/readyz", responses=problems(403, 503))
+def get_readiness(service: CurrentService) -> Health:
+    """Whether the database answers, and has the schema that this version needs."""
+    with service.database.read() as connection:
+        stored = schema.stored_revision(connection)
+    if stored != schema.latest_revision():
+        detail = f"The database has schema {stored}, and this version needs {schema.latest_revision()}."
+        raise ProblemError(503, detail, headers=RETRY_AFTER)
+    return Health(status="ok", version=__version__)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def get_metrics(request: Request) -> Response:
+    """Requests, queue depth, run times and failures, for Prometheus."""
+    return Response(generate_latest(request.app.state.metrics.registry), media_type="text/plain; version=0.0.4")

@@ -1,0 +1,61 @@
+"""`striation analyze`: one request, with no server and no database."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from striation.settings import StartupError
+
+REFUSED = 2
+"""The exit status for a request that the service would answer with a 422."""
+
+
+def _read(file: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
+    except OSError as error:
+        raise StartupError(f"Cannot read {file}: {error.strerror}") from None
+
+
+def analyze(
+    kind: Annotated[str, typer.Argument(help="The kind of analysis, such as crack-growth.")],
+    file: Annotated[Path, typer.Argument(help="The request as JSON; - reads standard input.", allow_dash=True)],
+) -> None:
+    """Run one request with no server, and print the analysis as JSON."""
+    from pydantic_core import to_json
+
+    from striation.analyses.execution import execute, input_document
+    from striation.analyses.kind import Context, RequestError
+    from striation.analyses.kinds import KINDS
+    from striation.jobs.intake import parse_json
+    from striation.jobs.tasks import computed
+
+    if kind not in KINDS:
+        raise StartupError(f"There is no kind {kind!r}. The kinds are {', '.join(KINDS)}.")
+    try:
+        outcome = execute(KINDS[kind], parse_json(_read(file)), Context())
+    except RequestError as refusal:
+        for error in refusal.errors:
+            typer.echo(f"{error.pointer or file}: {error.detail}", err=True)
+        raise typer.Exit(REFUSED) from None
+    stored = computed(KINDS[kind], outcome)
+    analysis = {
+        "kind": kind,
+        "status": "succeeded",
+        "label": outcome.request.label,
+        "component": outcome.request.component,
+        "conclusion": stored.conclusion,
+        "warnings": stored.warnings,
+        "provenance": stored.provenance,
+        "input": input_document(outcome.request),
+        "result": outcome.result,
+    }
+    sys.stdout.buffer.write(to_json(analysis, indent=2) + b"\n")
+    sys.stdout.flush()
+    # Last, so that on a terminal they are not scrolled away by the tables.
+    for warning in outcome.warnings:
+        typer.echo(f"Warning ({warning.code}): {warning.detail}", err=True)
+    if stored.conclusion and sys.stderr.isatty():
+        typer.echo(stored.conclusion, err=True)

@@ -1,0 +1,1 @@
+"""The durable queue, the process pool and recovery. Nothing else imports DBOS."""

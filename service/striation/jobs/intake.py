@@ -1,0 +1,70 @@
+"""From the bytes of a request to what is stored for it."""
+
+import dataclasses
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import BaseModel
+
+from striation.analyses.kind import Kind, RequestError
+from striation.analyses.kinds import KINDS
+from striation.analyses.validation import accept
+from striation.store.lifecycle import Accepted
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        raise RequestError.at("", f"Give each field once; {name[:100]!r} stands twice in one object")
+    return fields
+
+
+def parse_json(body: bytes) -> Any:
+    """Raises `RequestError`. NaN and infinity pass, so that validation can point at their field."""
+    try:
+        return json.loads(body.decode("utf-8-sig"), object_pairs_hook=_object)
+    except UnicodeDecodeError:
+        detail = "Give the request as JSON in UTF-8"
+    except json.JSONDecodeError as error:
+        detail = f"Give the request as a JSON object. {error.msg}: line {error.lineno}, column {error.colno}"
+    except ValueError:
+        detail = "Give numbers of ordinary length; one has thousands of digits"
+    except RecursionError:
+        detail = "Give JSON that is less deeply nested"
+    raise RequestError.at("", detail)
+
+
+def _history_ids(model: BaseModel, pointer: str = "") -> Iterator[tuple[str, str]]:
+    for name, value in vars(model).items():
+        if name == "history_id" and value is not None:
+            yield f"{pointer}/{name}", str(value)
+        elif isinstance(value, BaseModel):
+            yield from _history_ids(value, f"{pointer}/{name}")
+
+
+def accept_document(kind: Kind[Any, Any], document: Any) -> Accepted:
+    """Raises `RequestError`."""
+    request = accept(kind, document)
+    return Accepted(
+        kind=kind.name,
+        input=request.model_dump_json(exclude_none=True),
+        label=request.label,
+        component=request.component,
+        is_quick=kind.is_quick(request),
+        chunks=max(1, kind.chunking.count(request)) if kind.chunking else 1,
+        history_ids=dict(_history_ids(request)),
+    )
+
+
+def accept_body(kind_name: str, body: bytes, with_fingerprint: bool) -> Accepted:
+    """Raises `RequestError`. The fingerprint ignores spacing and the order of fields."""
+    document = parse_json(body)
+    accepted = accept_document(KINDS[kind_name], document)
+    if not with_fingerprint:
+        return accepted
+    canonical = json.dumps([kind_name, document], sort_keys=True)
+    return dataclasses.replace(accepted, fingerprint=hashlib.sha256(canonical.encode()).hexdigest())

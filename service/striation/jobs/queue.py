@@ -1,0 +1,123 @@
+"""Putting analyses on the durable queue, and ending them."""
+
+import hashlib
+import json
+import logging
+from datetime import datetime
+from typing import Literal
+
+import sqlalchemy as sa
+from dbos import DBOS, DBOSClient, EnqueueOptions
+
+from striation.analyses.kind import RequestError
+from striation.jobs.signals import Signals
+from striation.settings import Settings
+from striation.store import analyses, lifecycle, schema
+from striation.store.database import Database, after_commit
+from striation.store.lifecycle import Accepted, Computed
+from striation_schemas.analyses import AnalysisError
+
+log = logging.getLogger(__name__)
+
+# These names are stored with every queued job, so a new one would strand the jobs of the version before.
+APPLICATION = "striation"
+APPLICATION_VERSION = "1"
+WORKFLOW = "analyse"
+QUICK, LONG = "quick", "long"
+
+Step = Literal["whole", "split", "merge"] | int
+"""What a job does for its analysis; a number is a chunk."""
+
+
+class QueueFullError(Exception):
+    pass
+
+
+def migrate(database: Database) -> None:
+    """Bring the service's tables and the queue's up to date."""
+    if schema.upgrade(database):
+        log.info("Migrated the database to schema %s", schema.latest_revision())
+    DBOS.migrate(database.url.render_as_string(hide_password=False))
+
+
+class Queue:
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self.database = database
+        self.signals = Signals(database)
+        self.client = DBOSClient(
+            system_database_engine=database.engine, application_name=APPLICATION, retry_connection_errors=False
+        )
+        self._limit = settings.queue_limit
+
+    def submit(
+        self,
+        connection: sa.Connection,
+        accepted: Accepted,
+        created_by: str | None,
+        idempotency_key: str | None = None,
+    ) -> str:
+        """Store and enqueue an analysis within the caller's `Database.write`, and return its id.
+
+        Raises `QueueFullError` or `RequestError`. A repeat under one idempotency key returns the first id.
+        """
+        # Each API key has idempotency keys of its own.
+        scoped = idempotency_key and hashlib.sha256(json.dumps([created_by, idempotency_key]).encode()).hexdigest()
+        while (analysis_id := lifecycle.insert(connection, accepted, created_by, scoped)) is None:
+            if scoped and (first := analyses.with_idempotency_key(connection, scoped)):
+                if first["fingerprint"] != accepted.fingerprint:
+                    detail = f"Give a new key: this one belongs to another request, analysis {first['id']}"
+                    raise RequestError.at("/header/Idempotency-Key", detail)
+                return str(first["id"])
+        if analyses.count_unfinished(connection) > self._limit:
+            raise QueueFullError
+        if accepted.chunks > 1:
+            self.enqueue(connection, QUICK, analysis_id, "split")
+        else:
+            self.enqueue(connection, QUICK if accepted.is_quick else LONG, analysis_id, "whole")
+        fields = {"analysis_id": analysis_id, "kind": accepted.kind}
+        after_commit(connection, lambda: log.debug("Accepted", extra=fields))
+        return analysis_id
+
+    def enqueue(self, connection: sa.Connection, lane: str, analysis_id: str, *steps: Step) -> None:
+        """A step that is on the queue already is not added again."""
+        for step in steps:
+            options: EnqueueOptions = {
+                "workflow_name": WORKFLOW,
+                "queue_name": lane,
+                "app_version": APPLICATION_VERSION,
+                "workflow_id": analysis_id if step in ("whole", "split") else f"{analysis_id}:{step}",
+                # What is nearly done goes first, and frees the space that its parts take.
+                "priority": 1 if step == "merge" else 2,
+            }
+            self.client.enqueue_in_transaction(connection, options, analysis_id, step, lane)
+        self.signals.send(connection, "queued", lane)
+
+    def finish(
+        self,
+        analysis_id: str,
+        ending: Computed | AnalysisError | None,
+        started_at: datetime | None = None,
+        run_time_s: float = 0.0,
+    ) -> None:
+        """Store a result, an error or (None) a cancellation, unless the analysis has ended already."""
+        with self.database.write() as connection:
+            if not lifecycle.finish(connection, analysis_id, ending, started_at, run_time_s):
+                return
+            self.signals.send(connection, "ended", analysis_id)
+        fields = {"analysis_id": analysis_id, "run_time_s": round(run_time_s, 4)}
+        if isinstance(ending, AnalysisError):
+            log.warning("Analysis failed: %s", ending.code, extra=fields | {"code": ending.code})
+        else:
+            log.info("Analysis %s", "succeeded" if ending else "cancelled", extra=fields)
+
+    def cancel(self, analysis_id: str) -> None:
+        """Whoever computes it sees the record change, and stops. Its jobs that are still queued do nothing."""
+        self.finish(analysis_id, None)
+
+    def delete(self, analysis_id: str) -> bool:
+        with self.database.write() as connection:
+            self.signals.send(connection, "ended", analysis_id)
+            return lifecycle.delete(connection, analysis_id)
+
+    def close(self) -> None:
+        self.signals.close()

@@ -1,0 +1,87 @@
+"""What pool processes compute. Requests and results cross between processes as JSON text."""
+
+import json
+import logging
+from typing import Any
+
+from striation import __version__
+from striation.analyses.execution import Outcome, execute
+from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.kinds import KINDS
+from striation.analyses.validation import accept
+from striation.jobs import child, kernel_cache
+from striation.reports.contents import part_names
+from striation.store import lifecycle
+from striation.store.lifecycle import Computed
+from striation.store.locks import file_lock
+
+log = logging.getLogger(__name__)
+
+_COMPILATION_WAIT_S = 600
+
+
+def load_kernels() -> None:
+    """Run every kind's examples, which loads their kernels from the cache, or else compiles them."""
+    for kind in KINDS.values():
+        extra: Any = kind.request.model_config.get("json_schema_extra") or {}
+        for example in extra.get("examples", []):
+            try:
+                execute(kind, example)
+            except RequestError:
+                pass  # It names a history.
+            except Exception:
+                log.exception("The example of %s failed", kind.name)
+
+
+def compile_kernels() -> None:
+    """As `load_kernels`. Of workers that start together on an empty cache, one compiles and the rest wait for it."""
+    with file_lock(kernel_cache.ensure_writable() / "compilation.lock", _COMPILATION_WAIT_S):
+        load_kernels()
+
+
+def _context() -> Context:
+    return Context(progress=child.report_progress)
+
+
+def computed(kind: Kind[Any, Any], outcome: Outcome) -> Computed:
+    try:
+        conclusion = kind.present(outcome.request, outcome.result).conclusion
+    except Exception:
+        # The numbers are worth more than the sentence about them.
+        log.exception("The conclusion of a %s analysis could not be written", kind.name)
+        conclusion = None
+    names = part_names(kind, outcome.request, outcome.result)
+    return Computed(
+        result=outcome.result.model_dump_json(),
+        conclusion=conclusion,
+        warnings=[warning.model_dump(mode="json") for warning in outcome.warnings],
+        provenance={"version": __version__, "methods": [method.model_dump(mode="json") for method in outcome.methods]},
+        plot_names=list(names.plots),
+        table_names=list(names.tables),
+    )
+
+
+def run_whole(kind_name: str, input_json: str) -> Computed:
+    kind = KINDS[kind_name]
+    return computed(kind, execute(kind, json.loads(input_json), _context()))
+
+
+def run_chunk(kind_name: str, input_json: str, chunks: int, index: int) -> bytes:
+    kind = KINDS[kind_name]
+    request = accept(kind, json.loads(input_json))
+    if kind.chunking is None or kind.chunking.count(request) != chunks:
+        raise RequestError.at("", "This version of Striation splits the work differently; post the request again")
+    return kind.chunking.run(request, index)
+
+
+def merge_chunks(kind_name: str, input_json: str, chunks: int, analysis_id: str) -> Computed | None:
+    """None if the analysis has ended meanwhile, which removes its parts."""
+    kind = KINDS[kind_name]
+    assert kind.chunking is not None
+    with child.database().read() as connection:
+        parts = lifecycle.parts(connection, analysis_id)
+    if len(parts) != chunks:
+        return None
+    request, context = accept(kind, json.loads(input_json)), _context()
+    result = kind.chunking.merge(request, parts, context)
+    return computed(kind, Outcome(request, result, context.warnings, context.methods))

@@ -1,0 +1,39 @@
+"""Every setting. Each is read from the environment as `STRIATION_<NAME>`; docs/deployment.md describes them."""
+
+import os
+from typing import Literal
+
+from pydantic import Field, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+MEGABYTE = 2**20
+
+
+class StartupError(Exception):
+    """A command cannot do its work; the message tells the operator what to change."""
+
+
+def _default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # Each process holds a few hundred megabytes even when idle, and a container sees all of its host's cores.
+    return min(cores, 8)
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="STRIATION_", env_ignore_empty=True, frozen=True, allow_inf_nan=False)
+
+    database_url: str = Field("sqlite:///striation.db", repr=False)
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    workers: int = Field(default_factory=_default_workers, ge=0, le=256)
+    time_limit_s: float = Field(3600, gt=0)
+    memory_limit_mb: int = Field(4096, ge=256)
+    queue_limit: int = Field(10_000, ge=1)
+    body_limit_mb: int = Field(64, ge=1, le=512)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _any_case(cls, value: object) -> object:
+        return value.lower() if isinstance(value, str) else value

@@ -1,0 +1,63 @@
+"""Fixtures that start real processes and real databases."""
+
+import os
+from contextlib import ExitStack, closing
+
+import pytest
+
+from tests import postgres
+from tests.processes import Running
+
+
+def missing_tool(reason):
+    """Skips the test, or fails it where the environment promises every tool."""
+    if os.environ.get("STRIATION_TESTS_REQUIRE_TOOLS") == "1":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One service on SQLite, with no keys, shared by every test. Others' analyses are in it too."""
+    folder = tmp_path_factory.mktemp("service")
+    with closing(Running(folder, f"sqlite:///{folder}/striation.db")) as running:
+        yield running.ready()
+
+
+@pytest.fixture(scope="session")
+def client(service):
+    """An httpx client of the shared service."""
+    return service.client
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    binaries = postgres.find_binaries()
+    if binaries is None:
+        missing_tool("PostgreSQL's initdb was not found; install the PostgreSQL server to run this test")
+    with closing(postgres.Cluster(binaries)) as started:
+        yield started
+
+
+@pytest.fixture
+def sqlite_url(tmp_path):
+    return f"sqlite:///{tmp_path}/striation.db"
+
+
+@pytest.fixture
+def postgres_url(cluster):
+    cluster.start()
+    return cluster.create_database()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database_url(request):
+    """A new, empty database of each sort in turn."""
+    return request.getfixturevalue(f"{request.param}_url")
+
+
+@pytest.fixture
+def launch(tmp_path):
+    """`launch(database_url, **settings).ready()` is a service of the test's own; see `Running`."""
+    with ExitStack() as stack:
+        yield lambda *arguments, **settings: stack.enter_context(closing(Running(tmp_path, *arguments, **settings)))

@@ -1,0 +1,119 @@
+"""Real `striation` processes, for tests and benchmarks."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+import uuid
+
+import httpx
+import psutil
+
+from tests.cases import EXAMPLES
+
+STRIATION = (sys.executable, "-c", "from striation.cli import main; main()")
+"""The command as it is installed."""
+TRIAL = (sys.executable, "-m", "tests.service.trial_kinds")
+"""The command with the kinds of that module in place of the real ones."""
+
+COLD_START_S = 280
+
+
+def until(condition, seconds=30.0, pause_s=0.02):
+    """The first true value of `condition`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"still false after {seconds} s"
+        time.sleep(pause_s)
+    return value
+
+
+def environment(database_url, **settings):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("STRIATION_")}
+    given = {"database_url": database_url} | settings
+    return inherited | {f"STRIATION_{name.upper()}": str(value) for name, value in given.items()}
+
+
+def command(database_url, *arguments, program=STRIATION, stdin=None, **settings):
+    """Runs a command to its end."""
+    return subprocess.run(
+        [*program, *map(str, arguments)],
+        env=environment(database_url, **settings),
+        cwd=EXAMPLES.parent,
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=COLD_START_S,
+        check=False,
+    )
+
+
+class Running:
+    """`striation serve` or `striation worker`. Keyword arguments are settings."""
+
+    def __init__(self, folder, database_url, role="serve", program=STRIATION, **settings):
+        self.database_url = database_url
+        self.log_path = folder / f"{role}-{uuid.uuid4().hex[:8]}.log"
+        self.url = self.client = None
+        with self.log_path.open("wb") as log:
+            self.process = subprocess.Popen(
+                [*program, role],
+                env=environment(database_url, **{"port": 0, "workers": 1} | settings),
+                cwd=EXAMPLES.parent,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def log(self):
+        """The entries so far. Text that is not JSON comes as a `message` with no `level`."""
+        lines = self.log_path.read_text(encoding="utf-8").split("\n")[:-1]
+        return [json.loads(line) if line.startswith("{") else {"message": line} for line in lines]
+
+    def ready(self):
+        def announcement():
+            assert self.process.poll() is None, self.log_path.read_text(encoding="utf-8")
+            return next((entry for entry in self.log() if entry["message"].startswith("Ready.")), None)
+
+        if url := until(announcement, COLD_START_S, 0.05).get("url"):
+            self.url = url
+            self.client = httpx.Client(base_url=url, timeout=90, trust_env=False)
+        return self
+
+    def command(self, *arguments):
+        """Runs another command on the same database."""
+        return command(self.database_url, *arguments)
+
+    def pool_processes(self):
+        found = []
+        for child in psutil.Process(self.process.pid).children():
+            with contextlib.suppress(psutil.Error):
+                if "--multiprocessing-fork" in child.cmdline():
+                    found.append(child)
+        return found
+
+    def stop(self, sent=signal.SIGTERM):
+        """Signals this process alone, and returns its exit status."""
+        self.process.send_signal(sent)
+        return self.process.wait(timeout=30)
+
+    def close(self):
+        if self.client:
+            self.client.close()
+        if self.process.poll() is None:
+            # The parent alone: its children follow, and its resource tracker lives to tidy up.
+            self.stop(signal.SIGKILL)
+
+
+def finished(client, response_or_analysis):
+    """The analysis once it has ended."""
+    analysis = response_or_analysis
+    if isinstance(analysis, httpx.Response):
+        assert analysis.status_code in (200, 201, 202), analysis.text
+        analysis = analysis.json()
+    while analysis["status"] in ("queued", "running"):
+        analysis = client.get(analysis["links"]["self"], headers={"Prefer": "wait=30"}).raise_for_status().json()
+    return analysis

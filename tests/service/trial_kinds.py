@@ -1,0 +1,89 @@
+"""The `striation` command with one kind, `trial`, that is slow, greedy or broken on request.
+
+Pool processes import the main module again, so they get the same table of kinds.
+"""
+
+import os
+import time
+from typing import Literal
+
+from pydantic import Field
+
+from striation.analyses.kind import Chunking, Kind, RequestError
+from striation.analyses.kinds import KINDS
+from striation.analyses.presentation import Presentation
+from striation.cli import main
+from striation_schemas.base import Input, Output, Request
+
+
+class TrialNest(Input):
+    values: list[float]
+
+
+class TrialRequest(Request):
+    number: int = 0
+    seconds: float = 0.0
+    """Of each chunk."""
+    spin: bool = False
+    """Use that much CPU time, instead of sleeping."""
+    quick: bool = True
+    chunks: int = Field(1, ge=1)
+    part_bytes: int = 0
+    mishap: Literal["crash", "hoard", "refuse", "raise"] | None = None
+    trace: str | None = None
+    """A file to which each computation adds its chunk and process id as it starts."""
+    nest: TrialNest | None = None
+
+
+class TrialResult(Output):
+    square: int
+    order: list[int]
+    total: float
+
+
+def _compute(request, index, progress=lambda fraction: None):
+    if request.trace:
+        with open(request.trace, "a") as trace:
+            trace.write(f"{index} {os.getpid()}\n")
+    if index == request.chunks - 1:
+        hoard = []
+        match request.mishap:
+            case "crash":
+                os._exit(7)
+            case "hoard":
+                for _ in range(40):
+                    hoard.append(b"x" * 2**25)
+                    time.sleep(0.02)
+            case "refuse":
+                raise RequestError.at("/number", "Give another number")
+            case "raise":
+                raise ZeroDivisionError("only for the log")
+    clock = time.process_time if request.spin else time.monotonic
+    start = clock()
+    while (elapsed := clock() - start) < request.seconds:
+        progress(elapsed / request.seconds)
+        sum(range(10_000)) if request.spin else time.sleep(0.005)
+    return index.to_bytes(4) + os.urandom(request.part_bytes)
+
+
+def _merge(request, parts, context):
+    context.warn("trial", "Only a trial")
+    order = [int.from_bytes(part[:4]) for part in parts]
+    return TrialResult(square=request.number**2, order=order, total=sum(request.nest.values) if request.nest else 0)
+
+
+KINDS.clear()
+KINDS["trial"] = Kind(
+    name="trial",
+    title="Trial",
+    request=TrialRequest,
+    result=TrialResult,
+    prepare=lambda request: request,
+    run=lambda request, context: _merge(request, [_compute(request, 0, context.progress)], context),
+    present=lambda request, result: Presentation(f"The square is {result.square}."),
+    is_quick=lambda request: request.quick,
+    chunking=Chunking(lambda request: request.chunks, _compute, _merge),
+)
+
+if __name__ == "__main__":
+    main()
