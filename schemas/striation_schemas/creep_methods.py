@@ -1,0 +1,273 @@
+"""The inputs of each creep-fatigue method."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from striation_schemas.base import Input, refuse, require_equal_lengths, require_rising
+
+TotalStrainRange = Annotated[float, Field(ge=0.05, le=20)]
+InelasticStrain = Annotated[float, Field(ge=0, le=20)]
+CreepTemperature = Annotated[float, Field(ge=0, le=1200)]
+StrainRate = Annotated[float, Field(ge=1e-12, le=10)]
+CreepStress = Annotated[float, Field(ge=0.1, le=5000)]
+RuptureHours = Annotated[float, Field(ge=1e-4, le=1e15)]
+FailureCycles = Annotated[float, Field(ge=1, le=1e12)]
+LifeRatio = Annotated[float, Field(ge=1e-3, le=1e4)]
+TemperatureShift = Annotated[float, Field(ge=-500, le=500)]
+LarsonMillerConstant = Annotated[float, Field(ge=5, le=60)]
+HoldTimeUnit = Literal["hour", "minute"]
+
+_SMALLEST_INELASTIC_PCT = 1e-6
+
+
+class LifeRatioTable(Input):
+    """The life ratio against strain range: log-log, extended below the first point and held above the last."""
+
+    strain_range_pct: list[TotalStrainRange] = Field(min_length=1, max_length=200)
+    """Total strain ranges, rising."""
+    ratio: list[LifeRatio] = Field(min_length=1, max_length=200)
+    """The pure fatigue life of type 304 steel over that of this steel."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_equal_lengths(self, "strain_range_pct", "ratio")
+        require_rising(self, "strain_range_pct")
+        return self
+
+
+class DiercksCorrections(Input):
+    """What carries Diercks's equation from type 304 to another steel."""
+
+    life_ratio: LifeRatio | None = None
+    """The pure fatigue life of type 304 steel over that of this steel, the same at every strain range."""
+    life_ratio_table: LifeRatioTable | None = None
+    """The life ratio against strain range, such as a calibration's `life_ratio`."""
+    temperature_shift_k: TemperatureShift | None = None
+    """How much hotter type 304 must be to rupture at the same stress and time as this steel."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_pasted_table(cls, given: Any) -> Any:
+        # A calibration calls its table `life_ratio`, and people paste it under that name.
+        if isinstance(given, dict) and isinstance(given.get("life_ratio"), dict) and not given.get("life_ratio_table"):
+            try:
+                table = LifeRatioTable.model_validate(given["life_ratio"])
+            except ValidationError:
+                detail = "Give a number, or a table of rising strain_range_pct and as many values of ratio"
+                raise refuse("life_ratio", detail) from None
+            return given | {"life_ratio": None, "life_ratio_table": table}
+        return given
+
+    @model_validator(mode="after")
+    def _one_life_ratio(self) -> Self:
+        if self.life_ratio is not None and self.life_ratio_table is not None:
+            raise refuse("life_ratio_table", "Give life_ratio or life_ratio_table, not both")
+        return self
+
+
+class DiercksInput(DiercksCorrections):
+    """The modified Diercks equation. Corrections given here override the material's."""
+
+    hold_time_unit: HoldTimeUnit = "hour"
+    """The unit in which the equation reads the hold. The paper says hours; minutes give a much shorter life."""
+
+
+class PartitionRelation(Input):
+    """Inelastic strain range = coefficient x cycles^exponent."""
+
+    coefficient_pct: float = Field(ge=1e-3, le=1e12)
+    """The inelastic strain range at one cycle."""
+    exponent: float = Field(ge=-10, le=-0.05)
+    """Negative, such as -0.78."""
+    min_inelastic_range_pct: InelasticStrain | None = None
+    """The smallest range tested; use below it is warned of."""
+    max_inelastic_range_pct: InelasticStrain | None = None
+    """The largest range tested; use above it is warned of."""
+
+
+class PartitionRelations(Input):
+    """A life relation for each partition that the cycle has."""
+
+    pp: PartitionRelation | None = None
+    """Plastic strain reversed by plastic strain."""
+    pc: PartitionRelation | None = None
+    """Plastic strain in tension, reversed by creep."""
+    cp: PartitionRelation | None = None
+    """Creep in tension, reversed by plastic strain."""
+    cc: PartitionRelation | None = None
+    """Creep reversed by creep."""
+
+
+class CreepMaterial(DiercksCorrections):
+    """A named steel, or the constants of another. A constant given beside the name overrides it."""
+
+    name: str | None = Field(default=None, max_length=100)
+    """`sus304`, `2.25cr-1mo` or `mod-9cr-1mo`."""
+    relations: PartitionRelations | None = None
+    """The relations for strain range partitioning."""
+
+
+class HysteresisLoop(Input):
+    """The inelastic strains of each half of a closed loop, all positive."""
+
+    tension_plastic_pct: InelasticStrain
+    """Plastic strain in the tensile half."""
+    tension_creep_pct: InelasticStrain = 0.0
+    """Creep strain in the tensile half."""
+    compression_plastic_pct: InelasticStrain
+    """Plastic strain in the compressive half."""
+    compression_creep_pct: InelasticStrain = 0.0
+    """Creep strain in the compressive half."""
+
+    @model_validator(mode="after")
+    def _closes(self) -> Self:
+        tension = self.tension_plastic_pct + self.tension_creep_pct
+        compression = self.compression_plastic_pct + self.compression_creep_pct
+        if min(tension, compression) < _SMALLEST_INELASTIC_PCT or abs(tension - compression) > 0.05 * tension:
+            raise refuse(
+                "",
+                "Give a closed loop: inelastic strains above zero that agree within 5 % between its halves. "
+                f"They are {tension:g} % in tension and {compression:g} % in compression",
+            )
+        return self
+
+
+class PartitioningInput(Input):
+    """Strain range partitioning. Give the partitions, or the loop that they follow from."""
+
+    pp_pct: InelasticStrain | None = None
+    """Plastic strain reversed by plastic strain."""
+    pc_pct: InelasticStrain | None = None
+    """Plastic strain in tension, reversed by creep. It excludes `cp_pct`."""
+    cp_pct: InelasticStrain | None = None
+    """Creep in tension, reversed by plastic strain. It excludes `pc_pct`."""
+    cc_pct: InelasticStrain | None = None
+    """Creep reversed by creep."""
+    loop: HysteresisLoop | None = None
+    """The plastic and creep strains of each half of the loop."""
+    relations: PartitionRelations | None = None
+    """Life relations, such as a calibration's `relations`. They override the material's."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        given = [part for part in (self.pp_pct, self.pc_pct, self.cp_pct, self.cc_pct) if part is not None]
+        if self.loop and given:
+            raise refuse("loop", "Give the partitions or the loop, not both")
+        if not self.loop and sum(given) < _SMALLEST_INELASTIC_PCT:
+            raise refuse("", "Give one of pp_pct, pc_pct, cp_pct and cc_pct above zero, or the loop")
+        if self.pc_pct and self.cp_pct:
+            raise refuse("pc_pct", "Give pc_pct or cp_pct, not both: creep that occurs in both halves is cc_pct")
+        return self
+
+
+class CycleStressHistory(Input):
+    """The measured stress through one cycle, with its holds and slow ramps; linear between the points."""
+
+    type: Literal["history"]
+    """A measured stress."""
+    time_h: list[Annotated[float, Field(ge=0, le=1e7)]] = Field(min_length=2, max_length=20_000)
+    """Times, rising."""
+    stress_mpa: list[Annotated[float, Field(ge=-5000, le=5000)]] = Field(min_length=2, max_length=20_000)
+    """The stress at each time. Compression damages as tension does."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_equal_lengths(self, "time_h", "stress_mpa")
+        require_rising(self, "time_h")
+        return self
+
+
+class NortonRelaxation(Input):
+    """Relaxation over each hold, at a creep rate of coefficient x stress^exponent."""
+
+    type: Literal["norton_relaxation"]
+    """A computed relaxation."""
+    initial_stress_mpa: CreepStress
+    """The size of the stress as each hold starts."""
+    coefficient_per_h: float = Field(ge=1e-100, le=1)
+    """The creep rate at 1 MPa, in mm/mm per hour."""
+    exponent: float = Field(ge=1, le=40)
+    """Norton's stress exponent."""
+    youngs_modulus_mpa: float = Field(ge=1e3, le=1e6)
+    """Young's modulus at temperature."""
+    follow_up_factor: float = Field(default=1.0, ge=1, le=1e6)
+    """Elastic follow-up Z: 1 for a pure strain hold, and larger as the hold tends to constant stress."""
+
+
+class RuptureTable(Input):
+    """Rupture time against stress at the cycle's temperature: log-log, with the end lines extended."""
+
+    type: Literal["table"]
+    """A tabulated curve."""
+    stress_mpa: list[CreepStress] = Field(min_length=2, max_length=200)
+    """Stresses, rising."""
+    hours: list[RuptureHours] = Field(min_length=2, max_length=200)
+    """The time to rupture at each stress, falling."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_equal_lengths(self, "stress_mpa", "hours")
+        require_rising(self, "stress_mpa")
+        for index in range(1, len(self.hours)):
+            if self.hours[index] >= self.hours[index - 1]:
+                raise refuse(f"hours/{index}", f"Give a time below that at the lower stress, {self.hours[index - 1]:g}")
+        return self
+
+
+class LarsonMillerRupture(Input):
+    """T (constant + log10 hours) = intercept + slope log10(stress in MPa), with T in kelvin."""
+
+    type: Literal["larson_miller"]
+    """A Larson-Miller line, such as a calibration's `rupture`."""
+    constant: LarsonMillerConstant = 20.0
+    """The Larson-Miller constant."""
+    intercept_k: float = Field(ge=1e3, le=1e6)
+    """The parameter at 1 MPa, in kelvin (not in thousands)."""
+    slope_k: float = Field(ge=-2e5, le=-100)
+    """Its change for ten times the stress; negative."""
+    min_stress_mpa: CreepStress | None = None
+    """The lowest stress tested; use below it is warned of."""
+    max_stress_mpa: CreepStress | None = None
+    """The highest stress tested; use above it is warned of."""
+    min_temperature_c: CreepTemperature | None = None
+    """The lowest temperature tested; use below it is warned of."""
+    max_temperature_c: CreepTemperature | None = None
+    """The highest temperature tested; use above it is warned of."""
+
+
+class DamageEnvelope(Input):
+    """The corner of a bilinear failure envelope, which runs from pure creep through it to pure fatigue."""
+
+    fatigue: float = Field(ge=1e-4, lt=1)
+    """Fatigue damage at the corner."""
+    creep: float = Field(ge=1e-4, lt=1)
+    """Creep damage at the corner."""
+
+
+CycleStress = Annotated[CycleStressHistory | NortonRelaxation, Field(discriminator="type")]
+RuptureCurve = Annotated[RuptureTable | LarsonMillerRupture, Field(discriminator="type")]
+
+
+class LinearDamageInput(Input):
+    """The linear damage rule: cycle fractions plus time fractions."""
+
+    fatigue_cycles: FailureCycles
+    """The life at this strain range and temperature with no creep."""
+    stress: CycleStress
+    """The stress through one cycle."""
+    rupture: RuptureCurve
+    """The time to creep rupture."""
+    envelope: DamageEnvelope | None = None
+    """The failure envelope. Without it, failure is at a damage sum of 1."""
+
+
+class UniversalSlopesInput(Input):
+    """Manson's universal slopes, from a tensile test at the cycle's temperature."""
+
+    tensile_strength_mpa: float = Field(ge=1, le=5000)
+    """Tensile strength."""
+    youngs_modulus_mpa: float = Field(ge=1e3, le=1e6)
+    """Young's modulus."""
+    reduction_of_area_pct: float = Field(ge=1, lt=100)
+    """Reduction of area, in per cent."""
