@@ -1,0 +1,93 @@
+"""The report of `weld-crack-growth`."""
+
+import itertools
+
+from striation.analyses.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
+from striation_schemas.weld_crack_growth import ResidualProfileTable, WeldCrackGrowthRequest, WeldCrackGrowthResult
+
+_HALF_LENGTH = Axis("Crack half-length (mm)")
+
+
+def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> Presentation:
+    growth, comparison = result.growth, result.comparison
+    lives = [
+        Series("Relaxed residual stress", growth.half_length_mm, growth.cycles),
+        Series("Elastic residual stress", comparison.half_length_mm, comparison.elastic_residual_cycles),
+        Series("No residual stress", comparison.half_length_mm, comparison.no_residual_cycles),
+    ]
+    bands = []
+    if factor := request.scatter_factor:
+        lower = [cycles and cycles / factor for cycles in growth.cycles]
+        upper = [cycles and cycles * factor for cycles in growth.cycles]
+        bands.append(Band(f"Scatter, a factor of {number(factor)}", growth.half_length_mm, lower, upper))
+    intensities = [
+        Series("Residual K, relaxed", growth.half_length_mm, growth.k_residual_mpa_sqrt_m),
+        Series("Residual K, elastic", comparison.half_length_mm, comparison.k_elastic_residual_mpa_sqrt_m),
+        Series("ΔK", growth.half_length_mm, growth.delta_k_mpa_sqrt_m),
+        Series("Effective ΔK", growth.half_length_mm, growth.delta_k_effective_mpa_sqrt_m),
+    ]
+    plots = [
+        Plot("growth", "Cycles to reach each length", _HALF_LENGTH, _cycles_axis(result), lives, bands),
+        _profiles(result.residual_profiles),
+        Plot("stress-intensity", "Stress intensity against length", _HALF_LENGTH, Axis("K (MPa√m)"), intensities),
+        Plot(
+            "rate",
+            "Growth rate against length",
+            _HALF_LENGTH,
+            Axis("Growth rate (m/cycle)", logarithmic=True),
+            [Series("", growth.half_length_mm, growth.rate_m_per_cycle)],
+        ),
+    ]
+    figures = [
+        KeyFigure("Life", _life(result.cycles)),
+        KeyFigure("Elastic residual stress", _life(result.elastic_residual_cycles)),
+        KeyFigure("No residual stress", _life(result.no_residual_cycles)),
+        KeyFigure("Peak residual stress", f"{number(result.peak_residual_stress_mpa)} MPa"),
+    ]
+    return Presentation(_conclusion(request, result), plots, figures)
+
+
+def _life(cycles: float | None) -> str:
+    return "Arrested" if cycles is None else counted(cycles, "cycle")
+
+
+def _cycles_axis(result: WeldCrackGrowthResult) -> Axis:
+    """Cycles rise without bound towards an arrest, which would flatten every other curve."""
+    lives = (result.upper_cycles or result.cycles, result.elastic_residual_cycles, result.no_residual_cycles)
+    ending = [life for life in lives if life]
+    return Axis("Cycles", minimum=0, maximum=1.5 * max(ending) if ending and None in lives else None)
+
+
+def _conclusion(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> str:
+    start, reached = number(request.initial_half_length_mm), number(result.final_half_length_mm)
+    if result.cycles is None:
+        return f"The crack is arrested at a half-length of {reached} mm."
+    if result.cycles == 0:
+        return f"At a half-length of {start} mm the ligament cannot carry the peak load: no life is left."
+    text = f"The crack grows from a half-length of {start} to {reached} mm in {counted(result.cycles, 'cycle')}"
+    if result.years is not None:
+        text += f" ({counted(result.years, 'year')})"
+    if result.no_residual_cycles:
+        text += f", {number(result.cycles / result.no_residual_cycles)} times the life with no residual stress"
+    text += "."
+    if result.stop_reason == "validity_limit":
+        text += " There the net section reaches the end of its stress-strain curves."
+    if result.lower_cycles and result.upper_cycles:
+        text += f" The scatter band is {number(result.lower_cycles)} to {counted(result.upper_cycles, 'cycle')}."
+    return text
+
+
+def _profiles(table: ResidualProfileTable) -> Plot:
+    rows = zip(table.half_length_mm, table.position_mm, table.stress_mpa, strict=True)
+    series = []
+    for length, profile in itertools.groupby(rows, key=lambda row: row[0]):
+        _, positions, stresses = zip(*profile, strict=True)
+        series.append(Series(f"a = {number(length)} mm" if length else "Uncracked", positions, stresses))
+    return Plot(
+        "residual-profiles",
+        "Residual stress as the crack advances",
+        Axis("Distance from the centre line (mm)", minimum=0),
+        Axis("Residual stress (MPa)"),
+        series,
+        caption="Each curve starts at the tip of a crack of half-length a, with the load off.",
+    )
