@@ -40,5 +40,5 @@ def present_stored(analysis: dict[str, Any]) -> Presentation:
         request = kind.request.model_validate(analysis["input"], extra="ignore")
         return kind.present(request, kind.result.model_validate(analysis["result"]))
     except Exception:
-        logger.exception("Cannot present analysis %s", analysis["id"])
+        logger.exception("Cannot present analysis %s", analysis.get("id"))
         return _UNPRESENTABLE

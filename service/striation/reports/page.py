@@ -36,7 +36,7 @@ def write_page(analysis: dict[str, Any], title: str, presentation: Presentation)
     finished = analysis.get("finished_at")
     page = _template().render(
         title=title,
-        id=analysis["id"],
+        id=analysis.get("id"),
         kind=analysis["kind"],
         label=analysis.get("label"),
         component=analysis.get("component"),

@@ -1,0 +1,84 @@
+"""The report, plots and tables of an analysis. They are made in a helper process."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Response
+from starlette.concurrency import run_in_threadpool
+
+from striation.api import records
+from striation.api.problems import RETRY_AFTER, ProblemError, problems
+from striation.api.service import AnalysisId, CurrentService, Service
+from striation.reports.render import UnknownPartError, render_page, render_plot, render_table
+from striation.store.analyses import UNFINISHED
+from striation.store.database import Database
+
+router = APIRouter(tags=["Reports"], prefix="/v1/analyses/{analysis_id:uuid}")
+
+PlotName = Annotated[str, Path(description="A name from the analysis's `links.plots`.", examples=["crack-depth"])]
+TableName = Annotated[str, Path(description="A name from the analysis's `links.tables`.", examples=["growth"])]
+
+_MEDIA_TYPES = {"html": "text/html", "svg": "image/svg+xml", "png": "image/png", "csv": "text/csv"}
+# Users' text is escaped. Should that ever fail, a browser would still run and fetch nothing.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:"
+
+
+def _gives(extension: str, description: str) -> dict[str, Any]:
+    schema = {"type": "string"} | ({"format": "binary"} if extension in ("svg", "png") else {})
+    success = {"description": description, "content": {_MEDIA_TYPES[extension]: {"schema": schema}}}
+    return {"response_class": Response, "responses": {200: success} | problems(404, 409, 413)}
+
+
+def _succeeded(database: Database, analysis_id: str) -> tuple[str, bytes]:
+    """The kind and the JSON of an analysis that has a result."""
+    row = records.load(database, analysis_id)
+    status = row["status"]
+    if status in UNFINISHED:
+        detail = f"The analysis is {status}, and {row['progress']:.0%} done. Ask again when it has succeeded."
+        raise ProblemError(409, detail, headers=RETRY_AFTER)
+    if status == "failed":
+        raise ProblemError(409, f"The analysis failed, so there is no result to show. {row['error']['detail']}")
+    if status == "cancelled":
+        raise ProblemError(409, "The analysis was cancelled, so there is no result to show. Post its input again.")
+    return row["kind"], records.document(row)
+
+
+async def _file(
+    service: Service, analysis_id: str, name: str, extension: str, render: Callable[..., bytes], *arguments: str
+) -> Response:
+    kind, analysis = await run_in_threadpool(_succeeded, service.database, analysis_id)
+    try:
+        content = await service.offload(render, analysis, *arguments)
+    except UnknownPartError as error:
+        raise ProblemError(404, str(error)) from None
+    # The name has been found among the analysis's own, so none of a user's text gets into the header.
+    disposition = "attachment" if extension == "csv" else "inline"
+    headers = {
+        "Content-Disposition": f'{disposition}; filename="{kind}-{analysis_id}-{name}.{extension}"',
+        "Content-Security-Policy": _POLICY,
+    }
+    return Response(content, headers=headers, media_type=_MEDIA_TYPES[extension])
+
+
+@router.get("/report", **_gives("html", "The page."))
+async def get_report(service: CurrentService, analysis_id: AnalysisId) -> Response:
+    """One self-contained page that prints on A4: conclusion, warnings, plots, inputs, results and literature."""
+    return await _file(service, analysis_id, "report", "html", render_page)
+
+
+@router.get("/plots/{name}.svg", **_gives("svg", "The plot."))
+async def get_plot_svg(service: CurrentService, analysis_id: AnalysisId, name: PlotName) -> Response:
+    """One plot of the report, as SVG."""
+    return await _file(service, analysis_id, name, "svg", render_plot, name, "svg")
+
+
+@router.get("/plots/{name}.png", **_gives("png", "The plot."))
+async def get_plot_png(service: CurrentService, analysis_id: AnalysisId, name: PlotName) -> Response:
+    """One plot of the report, as a PNG 1,200 pixels wide."""
+    return await _file(service, analysis_id, name, "png", render_plot, name, "png")
+
+
+@router.get("/tables/{name}.csv", **_gives("csv", "The table."))
+async def get_table(service: CurrentService, analysis_id: AnalysisId, name: TableName) -> Response:
+    """One table of the result, with units in its header. It is UTF-8 with a byte-order mark, for Excel."""
+    return await _file(service, analysis_id, name, "csv", render_table, name)
