@@ -3,17 +3,18 @@
 import damocles
 import numpy as np
 
+_SEMICIRCLE = damocles.SurfaceCrack()
 _CRACK = damocles.NewmanRajuSurfaceCrack(thickness=0.02, width=1.0, aspect=0.5)
 _LAW = damocles.ParisLaw(1e-11, 3.0)
 
 
 def one_paris_life() -> object:
-    """One constant-amplitude life of a surface crack, with a/c held fixed."""
-    return damocles.grow(1e-3, 100.0, _CRACK, _LAW, 60.0)
+    """One constant-amplitude life of a surface crack, with a constant geometry factor: its quickest case."""
+    return damocles.grow(1e-3, 100.0, _SEMICIRCLE, _LAW, 60.0)
 
 
 def many_paris_lives(count: int) -> object:
-    """Lives with a random depth, stress, coefficient and toughness, sampling included."""
+    """Lives at a fixed a/c, with a random depth, stress, coefficient and toughness, sampling included."""
     random = np.random.default_rng(1)
     depths, stresses, coefficients, toughnesses = (
         random.lognormal(np.log(median), spread, count)

@@ -39,8 +39,8 @@ _WEIGHT_FUNCTIONS = {
 }
 
 
-def filled_material(material: WallMaterial | None, pointer: str = "/material") -> WallMaterial:
-    """The material with every constant, or a refusal that names those that are missing."""
+def filled_material(material: WallMaterial | None, pointer: str = "/material", required: bool = True) -> WallMaterial:
+    """The material with every constant, or a refusal that names those that are missing and `required`."""
     if material is None:
         raise RequestError.at(pointer, 'A thermal load needs a material, such as {"name": "austenitic-stainless"}')
     named = MATERIALS.get(material.name or "")
@@ -48,7 +48,7 @@ def filled_material(material: WallMaterial | None, pointer: str = "/material") -
         raise RequestError.at(f"{pointer}/name", f"Give one of {', '.join(MATERIALS)}, or no name and every constant")
     found = {name: named and named.constant(name) for name in _CONSTANTS if getattr(material, name) is None}
     reason = f"{material.name} has no such constant" if named else "the material has no name"
-    if missing := [name for name, value in found.items() if value is None]:
+    if required and (missing := [name for name, value in found.items() if value is None]):
         raise RequestError([FieldError(pointer=f"{pointer}/{name}", detail=f"Required: {reason}") for name in missing])
     return material.model_copy(update=found)
 

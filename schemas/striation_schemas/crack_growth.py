@@ -1,0 +1,114 @@
+"""The `crack-growth` kind."""
+
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from striation_schemas.base import Output, Request, Table
+from striation_schemas.flaw_assessment import FailureCriterion
+from striation_schemas.growth_laws import GrowthLaw
+from striation_schemas.loads import Load
+from striation_schemas.walls import Crack, Depth, ThroughWallStress, Wall, WallMaterial
+
+StopReason = Literal["final_depth", "arrested", "validity_limit", "failure"]
+
+KAMAYA_CASE: dict[str, Any] = {
+    "wall": {"thickness_mm": 20},
+    "material": {"name": "austenitic-stainless"},
+    "crack": {"shape": "surface", "depth_mm": 0.4, "length_mm": 1.6},
+    "loads": [
+        {
+            "type": "thermal_ramp",
+            "peak_surface_stress_mpa": 1000,
+            "rise_time_s": 1,
+            "heat_transfer_w_m2k": 25000,
+            "cycles_per_year": 100,
+        }
+    ],
+    "growth_law": {"type": "strain_intensity", "rate_factor": 5},
+    "final_depth_mm": 3,
+}
+
+
+class CrackGrowthRequest(Request):
+    """How long a crack takes to reach its limit under thermal and mechanical cycles."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [KAMAYA_CASE]})
+
+    wall: Wall
+    """The plate or pipe."""
+    material: WallMaterial | None = None
+    """Required with a thermal load."""
+    crack: Crack
+    """The crack at the start. One measured in service gives the remaining life."""
+    loads: list[Load] = Field(min_length=1, max_length=200)
+    """The loads. Each is an event of its own, and their growth adds."""
+    growth_law: GrowthLaw
+    """The growth law."""
+    final_depth_mm: Depth | None = None
+    """The depth that ends the life. Required unless `failure` is given; with both, the earlier ends it."""
+    failure: FailureCriterion | None = None
+    """Ends the life where the crack leaves the failure assessment diagram."""
+    residual_stress: ThroughWallStress | None = None
+    """Adds to Kmin and Kmax."""
+
+
+class GrowthTable(Table):
+    """The crack from its start to where it stops."""
+
+    cycles: list[float]
+    """Load events so far."""
+    years: list[float] | None
+    """Time so far, where the loads have `cycles_per_year`."""
+    depth_mm: list[float]
+    """Depth a."""
+    length_mm: list[float] | None
+    """Length 2c of a surface crack."""
+    aspect_ratio: list[float] | None
+    """a/c of a surface crack."""
+    k_range_deepest_mpa_sqrt_m: list[float] | None
+    """The largest range of K of any load, at the deepest point; null for a crack beyond the weight function."""
+    k_range_surface_mpa_sqrt_m: list[float] | None
+    """The same at the surface point."""
+    life_fraction: list[float] | None
+    """Share of the life that is spent; null where the life is endless or over."""
+
+
+class LoadSummary(Output):
+    """What was derived for one load."""
+
+    temperature_change_k: float | None
+    """The fluid's whole swing, for a thermal load."""
+    peak_surface_stress_mpa: float | None
+    """The signed largest thermal stress on the wetted face."""
+    rise_time_s: float | None
+    """The load's rise time; of a history, that of its longest steady rise or fall."""
+    environment_factor: float
+    """The growth law's factor for this load's temperature and rise time; 1 for a law that has none."""
+
+
+class CrackGrowthResult(Output):
+    """The life, and how the crack grows through it."""
+
+    cycles: float | None
+    """Load events, of all loads together, until the crack stops; null if it is arrested, 0 if past its limit."""
+    years: float | None
+    """The same in years, where the loads have `cycles_per_year`."""
+    stop_reason: StopReason
+    """Why it stops. At `validity_limit` the weight function ends, and the life to the limit asked for is longer."""
+    final_depth_mm: float
+    """The depth at which it stops."""
+    final_length_mm: float | None
+    """The length at which a surface crack stops."""
+    uniform_stress_cycles: float | None
+    """The life if each load's surface stress acted uniformly through the wall, as design curves assume."""
+    uniform_stress_stop_reason: StopReason
+    """Why that life ends."""
+    life_ratio: float | None
+    """`cycles` over `uniform_stress_cycles`, where both are positive and end for the same reason."""
+    loads: list[LoadSummary]
+    """One for each load."""
+    growth: GrowthTable
+    """The crack through its life."""
+    uniform_stress_growth: GrowthTable
+    """The same under uniform stress."""

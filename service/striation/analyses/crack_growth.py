@@ -1,0 +1,218 @@
+"""The `crack-growth` kind."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from striation.analyses import growth_laws, loads, walls
+from striation.analyses.failure import check_failure, describe_failure
+from striation.analyses.growth_problem import GrowthProblem, growth_problem
+from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.presentations.crack_growth import present
+from striation.analyses.rainflow import RAINFLOW
+from striation.analyses.tables import columns
+from striation.analyses.walls import MM
+from striation.mechanics.compiled import Floats
+from striation.mechanics.cracks.weight_functions import Shape
+from striation.mechanics.growth import integrator
+from striation.mechanics.growth.integrator import Accuracy, Stop
+from striation_schemas.crack_growth import CrackGrowthRequest, CrackGrowthResult, GrowthTable, LoadSummary, StopReason
+from striation_schemas.growth_laws import GrowthLaw
+from striation_schemas.loads import Load, MechanicalLoad, StrainLoad, ThermalHistory, ThermalRamp
+
+MAX_HISTORY_POINTS = 4_000
+STOP_REASONS: dict[int, StopReason] = {
+    Stop.FINAL_DEPTH: "final_depth",
+    Stop.ARRESTED: "arrested",
+    Stop.VALIDITY_LIMIT: "validity_limit",
+    Stop.FAILURE: "failure",
+}
+# Growth is integrated as if it were continuous, which a life of a few cycles is not.
+_FEWEST_CYCLES = 10
+_GRADIENTS = ("bending_min", "bending_max", "lame_max")
+
+
+def history_points(request: CrackGrowthRequest) -> int:
+    return sum(len(load.time_s) for load in request.loads if isinstance(load, ThermalHistory))
+
+
+def _check_conditions(law: GrowthLaw, load: Load, pointer: str) -> None:
+    if isinstance(load, ThermalHistory):
+        return
+    temperature = "initial_temperature_c" if isinstance(load, ThermalRamp) else "temperature_c"
+    if growth_laws.needs_temperature(law) and getattr(load, temperature) is None:
+        raise RequestError.at(f"{pointer}/{temperature}", f"{law.type} needs this, or growth_law.temperature_c")
+    if growth_laws.needs_rise_time(law) and load.rise_time_s is None:
+        raise RequestError.at(f"{pointer}/rise_time_s", f"{law.type} needs this, or growth_law.rise_time_s")
+
+
+def prepare(request: CrackGrowthRequest) -> CrackGrowthRequest:
+    wall, crack, material = request.wall, request.crack, request.material
+    walls.check_crack(wall, crack)
+    if request.final_depth_mm is None and request.failure is None:
+        raise RequestError.at("/final_depth_mm", "Give the depth that ends the life, or a failure criterion")
+    if request.final_depth_mm is not None and request.final_depth_mm > wall.thickness_mm:
+        raise RequestError.at("/final_depth_mm", f"Give at most the wall's {wall.thickness_mm:g} mm")
+    if any(isinstance(load, ThermalRamp | ThermalHistory) for load in request.loads):
+        material = walls.filled_material(material)
+    elif material is not None:
+        material = walls.filled_material(material, required=False)
+    if history_points(request) > MAX_HISTORY_POINTS:
+        raise RequestError.at("/loads", f"Give at most {MAX_HISTORY_POINTS:,} points in all thermal histories together")
+    for index, load in enumerate(request.loads):
+        if load.cycles_per_year is None and len(request.loads) > 1:
+            raise RequestError.at(f"/loads/{index}/cycles_per_year", "With several loads, say how often each occurs")
+        loads.check_load(wall, material, load, f"/loads/{index}")
+        _check_conditions(request.growth_law, load, f"/loads/{index}")
+    reach = min(request.final_depth_mm or math.inf, walls.deepest_valid_mm(wall, crack))
+    walls.check_residual_stress(wall, request.residual_stress, max(reach, crack.depth_mm))
+    if request.failure is not None:
+        check_failure(request.failure, wall, crack, request.loads)
+    return request.model_copy(update={"material": material})
+
+
+@dataclass(frozen=True)
+class Life:
+    stop_reason: StopReason
+    track: Floats
+    """The integrator's columns, as rows."""
+
+    @property
+    def cycles(self) -> float | None:
+        return None if self.stop_reason == "arrested" else float(self.track[integrator.EVENTS, -1])
+
+
+def life(problem: GrowthProblem, uniform: bool = False, refinement: int = 1) -> Life:
+    """Of the problem's first case. Forty steps are for the table's sake; ten would do for the life."""
+    accuracy = Accuracy(1e-7 / refinement**5, 40 * refinement, 1e-7, 2e-4 / refinement)
+    model = problem.model._replace(uniform=True, closed=problem.model.closed.copy()) if uniform else problem.model
+    track = np.empty((integrator.TRACK_ROWS, 8))
+    rows, stop = integrator.grow_first(model, problem.cases, problem.loads, accuracy, track)
+    return Life(STOP_REASONS[stop], track[:rows].T)
+
+
+def _table(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, has_intensity: bool) -> GrowthTable:
+    track, is_surface = grown.track, problem.model.shape == Shape.SEMI_ELLIPSE
+    cycles = track[integrator.EVENTS]
+    # Rounding takes off the hair by which the integrator stops short, so a limit reads as it was given.
+    depth, half_length = (np.exp(track[integrator.LOG_DEPTH : integrator.LOG_LENGTH + 1]) / MM).round(9)
+    depth[0] = request.crack.depth_mm
+    if grown.stop_reason == "final_depth" and grown.cycles:
+        depth[-1] = request.final_depth_mm
+    return GrowthTable(
+        **columns(
+            cycles=cycles,
+            years=cycles / problem.events_per_year if problem.events_per_year else None,
+            depth_mm=depth,
+            length_mm=2 * half_length if is_surface else None,
+            aspect_ratio=depth / half_length if is_surface else None,
+            k_range_deepest_mpa_sqrt_m=track[integrator.RANGE_DEEPEST] if has_intensity else None,
+            k_range_surface_mpa_sqrt_m=track[integrator.RANGE_SURFACE] if has_intensity and is_surface else None,
+            life_fraction=cycles / grown.cycles if grown.cycles else None,
+        )
+    )
+
+
+def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, context: Context) -> None:
+    for index, (load, response) in enumerate(zip(request.loads, problem.responses, strict=True)):
+        pointer = f"/loads/{index}"
+        loads.describe_pipe_loads(request.crack, load, context, pointer)
+        coldest, hottest = sorted(loads.temperatures(load, response))
+        growth_laws.warn_of_temperatures(request.growth_law, coldest, hottest, context)
+        if response is not None and isinstance(load, ThermalRamp | ThermalHistory):
+            loads.describe_response(request.wall, response, context, pointer)
+            loads.warn_of_slow_return(load, context, pointer)
+        if isinstance(load, ThermalHistory):
+            context.cite(RAINFLOW)
+        if isinstance(load, StrainLoad) and load.strain_range_pct < 0.05:
+            detail = f"A strain range of {load.strain_range_pct:g} % is very small. Is it in per cent?"
+            context.warn("check_units", detail, f"{pointer}/strain_range_pct")
+        if problem.model.closed[index]:
+            context.warn(
+                "closed_crack",
+                "This load, or some of its cycles, was left out where it keeps the crack closed (Kmax <= 0). The "
+                "least tension, which the load's own yielding can leave, would make its whole range count: add the "
+                "residual or steady stress, or use the strain_intensity law.",
+                pointer,
+            )
+
+
+def _describe_end(request: CrackGrowthRequest, grown: Life, table: GrowthTable, context: Context) -> None:
+    depth = table.depth_mm[-1]
+    if grown.stop_reason == "validity_limit":
+        at_depth = depth > walls.deepest_valid_mm(request.wall, request.crack) * (1 - 1e-6)
+        where = f"a depth of {depth:.4g} mm" + ("" if at_depth else ", where a/c leaves 0.05 to 2")
+        reason = walls.beyond_weight_function(request.wall, request.crack) or f"The weight function ends at {where}"
+        context.warn("outside_validity", f"{reason}. The life counts only the cycles before that.", "/crack")
+    elif grown.cycles == 0:
+        context.warn("limit_already_reached", "The crack is already at or past its limit: no life is left.", "/crack")
+    if grown.cycles and grown.cycles < _FEWEST_CYCLES:
+        detail = (
+            f"A life under {_FEWEST_CYCLES} cycles is tearing, not fatigue. Check the loads, the law and its units."
+        )
+        context.warn("outside_validity", detail, "/growth_law")
+
+
+def describe(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> GrowthTable:
+    """Cite the methods and give the warnings of a life, and return its table."""
+    is_covered = walls.beyond_weight_function(request.wall, request.crack) is None
+    table = _table(request, problem, grown, is_covered)
+    _describe_loads(request, problem, context)
+    aspects = (min(table.aspect_ratio), max(table.aspect_ratio)) if table.aspect_ratio else None
+    walls.describe_crack(request.wall, request.crack, context, table.depth_mm[-1], aspects)
+    growth_laws.describe_law(request.growth_law, context)
+    lowest, highest = grown.track[integrator.LOWEST_READ].min(), grown.track[integrator.HIGHEST_READ].max()
+    growth_laws.warn_of_extrapolation(request.growth_law, lowest, highest, context)
+    if request.failure is not None:
+        has_secondary = any(not isinstance(load, MechanicalLoad) for load in request.loads)
+        has_secondary |= request.residual_stress is not None
+        describe_failure(request.failure, request.crack, has_secondary, context)
+    _describe_end(request, grown, table, context)
+    return table
+
+
+def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
+    problem = growth_problem(request, walls.crack_shape(request.wall, request.crack))
+    grown = uniform = life(problem)
+    table = uniform_table = describe(request, problem, grown, context)
+    if any(problem.responses) or any(problem.loads[name].any() for name in _GRADIENTS):
+        uniform = life(problem, uniform=True)
+        uniform_table = _table(request, problem, uniform, table.k_range_deepest_mpa_sqrt_m is not None)
+    cycles = grown.cycles
+    is_comparable = grown.stop_reason == uniform.stop_reason
+    return CrackGrowthResult(
+        cycles=cycles,
+        years=cycles / problem.events_per_year if cycles is not None and problem.events_per_year else None,
+        stop_reason=grown.stop_reason,
+        final_depth_mm=table.depth_mm[-1],
+        final_length_mm=table.length_mm[-1] if table.length_mm else None,
+        uniform_stress_cycles=uniform.cycles,
+        uniform_stress_stop_reason=uniform.stop_reason,
+        life_ratio=cycles / uniform.cycles if cycles and uniform.cycles and is_comparable else None,
+        loads=[
+            LoadSummary(
+                temperature_change_k=response.temperature_change if response else None,
+                peak_surface_stress_mpa=response.megapascals * response.unit_peak if response else None,
+                rise_time_s=loads.rise_time(load),
+                environment_factor=float(factor),
+            )
+            for load, response, factor in zip(
+                request.loads, problem.responses, problem.environment_factors, strict=True
+            )
+        ],
+        growth=table,
+        uniform_stress_growth=uniform_table,
+    )
+
+
+KIND = Kind(
+    name="crack-growth",
+    title="Crack growth",
+    request=CrackGrowthRequest,
+    result=CrackGrowthResult,
+    prepare=prepare,
+    run=run,
+    present=present,
+    is_quick=lambda request: history_points(request) <= 100 and len(request.loads) <= 20,
+)

@@ -1,0 +1,111 @@
+"""From a request's failure criterion to the mechanics'. In a sampled request any number may be an array."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from striation.analyses.kind import Context, RequestError
+from striation.analyses.loads import KN, CrackStress, check_pipe_loads, crack_stress, cycle_ends, describe_pipe_loads
+from striation.analyses.walls import section
+from striation.mechanics.compiled import Floats
+from striation.mechanics.cracks.pipe_loads import end_cap_stress, shell_bending_stress
+from striation.mechanics.growth.model import Collapse
+from striation.mechanics.wall import Section
+from striation_schemas.base import Method
+from striation_schemas.flaw_assessment import FailureCriterion
+from striation_schemas.loads import Load, StrainLoad
+from striation_schemas.walls import Crack, Wall
+
+_DIAGRAM = Method(
+    name="Failure assessment diagram, with the reference stress of a plate or net-section collapse of a pipe",
+    literature="After the R6 procedure (Option 1), API 579-1 and ASME Section XI",
+)
+_COLLAPSE = {None: Collapse.PLATE, "circumferential": Collapse.CIRCUMFERENTIAL, "axial": Collapse.AXIAL}
+
+
+def collapse_rule(failure: FailureCriterion | None, crack: Crack) -> Collapse:
+    return Collapse.NOT_ASSESSED if failure is None else _COLLAPSE[crack.orientation]
+
+
+def _primary_stress(failure: FailureCriterion, wall: Section) -> CrackStress:
+    return crack_stress(
+        wall, failure.membrane_mpa, failure.bending_mpa, failure.pressure_mpa, failure.bending_moment_kn_m
+    )
+
+
+def _severities(stress: CrackStress) -> tuple[float, ...]:
+    """What opens the crack at its tip and at its mouth, and what collapses the section without and with bending."""
+    uniform = stress.membrane + stress.lame
+    return uniform, uniform + stress.bending, abs(uniform), abs(uniform) + abs(stress.bending)
+
+
+def shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> Floats:
+    """By how many MPa the primary loads fall short of the cycles' own mechanical stresses; 0 where they do not."""
+    primary, short = _severities(_primary_stress(failure, wall)), np.zeros(())
+    for load in loads:
+        for end in () if isinstance(load, StrainLoad) else cycle_ends(load, wall):
+            for needed, given in zip(_severities(end), primary, strict=True):
+                # An unloaded end of a cycle asks nothing of the primary loads.
+                short = np.maximum(short, (needed - given - 1e-9 * abs(needed)) * (needed > 0))
+    return short
+
+
+def failure_fields(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> dict[str, float | Floats]:
+    """The criterion's fields of a `CASE`. A sampled cycle that exceeds the primary loads raises them."""
+    factor, raised = failure.structural_factor, shortfall(failure, wall, loads)
+    primary = _primary_stress(failure, wall)
+    membrane, bending = failure.membrane_mpa + raised, abs(failure.bending_mpa)
+    if failure.pressure_mpa is not None:
+        mean_hoop = wall.inner_radius / wall.thickness + 0.5
+        per_pressure = mean_hoop if wall.hoop else end_cap_stress(wall.inner_radius, wall.thickness)
+        membrane = membrane + failure.pressure_mpa * per_pressure
+    if failure.bending_moment_kn_m is not None and not wall.hoop:
+        bending = bending + failure.bending_moment_kn_m * KN * shell_bending_stress(wall.inner_radius, wall.thickness)
+    return {
+        "primary_membrane": factor * (primary.membrane + raised),
+        "primary_bending": factor * primary.bending,
+        "primary_lame": factor * primary.lame,
+        "collapse_membrane": factor * membrane,
+        "collapse_bending": factor * bending,
+        "yield_stress": failure.yield_mpa,
+        "flow_stress": (failure.yield_mpa + failure.tensile_strength_mpa) / 2,
+        "toughness": failure.toughness_mpa_sqrt_m,
+    }
+
+
+def check_failure(failure: FailureCriterion, wall: Wall, crack: Crack, loads: Sequence[Load]) -> None:
+    check_pipe_loads(wall, failure, "/failure")
+    for load in loads:
+        if short := float(shortfall(failure, section(wall, crack), [load])):
+            raise RequestError.at(
+                f"/failure/{_weakest_field(failure, load)}",
+                f"The primary loads fall {short:.4g} MPa short of what the {load.type} load itself applies. Give at "
+                "least its largest stress, pressure and moment",
+            )
+
+
+def _weakest_field(failure: FailureCriterion, load: Load) -> str:
+    for name in ("pressure_mpa", "bending_moment_kn_m", "membrane_mpa", "bending_mpa"):
+        cycle = getattr(load, name, None)
+        applied = max(abs(cycle.min), abs(cycle.max)) if cycle else abs(getattr(load, f"steady_{name}", None) or 0)
+        if applied > (getattr(failure, name) or 0):
+            return name
+    return "membrane_mpa"
+
+
+def describe_failure(failure: FailureCriterion, crack: Crack, has_secondary: bool, context: Context) -> None:
+    context.cite(_DIAGRAM)
+    describe_pipe_loads(crack, failure, context, "/failure")
+    context.warn(
+        "unverified_source",
+        "The diagram and the limit loads were read in open-source transcriptions, or recalled, and not checked "
+        "against the standards. The result does not show compliance with any code.",
+        "/failure",
+    )
+    if has_secondary:
+        context.warn(
+            "no_plasticity_interaction",
+            "Residual and thermal stress add to Kr alone. No plasticity interaction is applied, which can "
+            "underestimate Kr at middling load ratios.",
+            "/failure",
+        )

@@ -1,0 +1,179 @@
+"""From a request's loads to stresses and transients. In a sampled request any number may be an array."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.analyses.kind import Context, RequestError
+from striation.analyses.walls import check_heat_transfer, cite_conduction
+from striation.mechanics.cracks.pipe_loads import moment_stress, pressure_stress
+from striation.mechanics.thermal.transient import Transient, transient
+from striation.mechanics.wall import Section, Solid
+from striation_schemas.base import Input
+from striation_schemas.loads import Load, MechanicalLoad, StrainLoad, ThermalHistory, ThermalLoad, ThermalRamp
+from striation_schemas.walls import Crack, Wall, WallMaterial
+
+STRAIN_MODULUS_MPA = 195_000.0
+"""The modulus of the design fatigue curve, with which Kamaya turns strain into stress (eq. 14)."""
+KN = 1e-3
+"""Meganewtons in a kilonewton."""
+
+_PIPE_FIELDS = ("pressure_mpa", "bending_moment_kn_m", "steady_pressure_mpa", "steady_bending_moment_kn_m")
+
+
+class CrackStress(NamedTuple):
+    """membrane + bending (1 - 2x/t) + lame (ri / r)^2, across the crack's plane."""
+
+    membrane: float
+    bending: float
+    lame: float
+
+
+def crack_stress(
+    section: Section, membrane: float, bending: float, pressure: float | None, moment_kn_m: float | None
+) -> CrackStress:
+    lame = 0.0
+    if pressure is not None:
+        uniform, falling = pressure_stress(section.inner_radius, section.thickness, section.hoop)
+        membrane, lame = membrane + pressure * uniform, pressure * falling
+    if moment_kn_m is not None and not section.hoop:
+        uniform, linear = moment_stress(section.inner_radius, section.thickness)
+        membrane, bending = membrane + moment_kn_m * KN * uniform, bending + moment_kn_m * KN * linear
+    return CrackStress(membrane, bending, lame)
+
+
+def cycle_ends(load: Load, section: Section) -> tuple[CrackStress, CrackStress]:
+    """The stress at the load's minimum and maximum; of a thermal load, the steady stress twice."""
+    if isinstance(load, StrainLoad):
+        amplitude = STRAIN_MODULUS_MPA * load.strain_range_pct / 200
+        return CrackStress(-amplitude, 0.0, 0.0), CrackStress(amplitude, 0.0, 0.0)
+    if isinstance(load, MechanicalLoad):
+        low, high = (
+            crack_stress(
+                section,
+                getattr(load.membrane_mpa, end, 0.0),
+                getattr(load.bending_mpa, end, 0.0),
+                getattr(load.pressure_mpa, end, None),
+                getattr(load.bending_moment_kn_m, end, None),
+            )
+            for end in ("min", "max")
+        )
+        return low, high
+    steady = crack_stress(
+        section, load.steady_membrane_mpa, 0.0, load.steady_pressure_mpa, load.steady_bending_moment_kn_m
+    )
+    return steady, steady
+
+
+@dataclass(frozen=True)
+class ThermalResponse:
+    """A thermal load as a transient of unit swing in a solid of unit stress per kelvin, and its real size."""
+
+    unit: Transient
+    peak_time: float
+    unit_peak: float
+    kelvins: float
+    """The real temperatures over the unit transient's."""
+    megapascals: float
+    """The real stresses over the unit transient's."""
+    temperature_change: float
+
+
+def thermal_response(load: ThermalLoad, section: Section, solid: Solid, refinement: int = 1) -> ThermalResponse:
+    if isinstance(load, ThermalRamp):
+        times, fluid = np.array([0.0, load.rise_time_s]), np.array([0.0, -1.0])
+    else:
+        times, fluid = np.array(load.time_s), np.array(load.fluid_temperature_c)
+    swing = fluid.max() - fluid.min()
+    unit_solid = replace(solid, stress_per_kelvin=1.0)
+    unit = transient(section, unit_solid, load.heat_transfer_w_m2k, times, fluid / swing, refinement)
+    peak_time, unit_peak = unit.peak_surface_stress()
+    if isinstance(load, ThermalHistory):
+        kelvins = swing
+    elif load.peak_surface_stress_mpa is not None:
+        kelvins = load.peak_surface_stress_mpa / (unit_peak * solid.stress_per_kelvin)
+    else:
+        assert load.temperature_change_k is not None
+        kelvins = -load.temperature_change_k
+    change = kelvins if fluid.argmin() < fluid.argmax() else -kelvins
+    return ThermalResponse(unit, peak_time, unit_peak, kelvins, kelvins * solid.stress_per_kelvin, change)
+
+
+def rise_time(load: Load) -> float | None:
+    """Of a history, the longest time for which the fluid keeps warming or keeps cooling."""
+    if not isinstance(load, ThermalHistory):
+        return load.rise_time_s
+    direction = np.sign(np.diff(load.fluid_temperature_c))
+    moving = direction != 0
+    runs = np.cumsum(np.diff(direction[moving], prepend=0) != 0)
+    return float(np.bincount(runs, np.diff(load.time_s)[moving]).max())
+
+
+def temperatures(load: Load, response: ThermalResponse | None) -> tuple[float, float]:
+    """The two ends of the load's span of temperature, in either order; NaN where it gives none."""
+    if isinstance(load, ThermalHistory):
+        return min(load.fluid_temperature_c), max(load.fluid_temperature_c)
+    first = load.initial_temperature_c if isinstance(load, ThermalRamp) else load.temperature_c
+    if first is None:
+        return math.nan, math.nan
+    return first, first + (response.temperature_change if response else 0.0)
+
+
+def check_pipe_loads(wall: Wall, loads: Input, pointer: str) -> None:
+    for name in _PIPE_FIELDS:
+        if wall.inner_radius_mm is None and getattr(loads, name, None) is not None:
+            raise RequestError.at(f"{pointer}/{name}", "This loads a pipe: give wall.inner_radius_mm, or a stress")
+
+
+def check_load(wall: Wall, material: WallMaterial | None, load: Load, pointer: str) -> None:
+    """The material is filled wherever the load is thermal."""
+    check_pipe_loads(wall, load, pointer)
+    if material is not None and isinstance(load, ThermalRamp | ThermalHistory):
+        check_heat_transfer(wall, material, load.heat_transfer_w_m2k, f"{pointer}/heat_transfer_w_m2k")
+
+
+def describe_pipe_loads(crack: Crack, loads: Input, context: Context, pointer: str) -> None:
+    """Warn of two easy misreadings of a pipe's loads."""
+    for name in ("bending_moment_kn_m", "steady_bending_moment_kn_m"):
+        if crack.orientation == "axial" and getattr(loads, name, None):
+            detail = "A bending moment puts no stress across an axial crack, so it has no effect here."
+            context.warn("load_without_effect", detail, f"{pointer}/{name}")
+    if crack.orientation == "circumferential" and getattr(loads, "bending_mpa", None):
+        detail = (
+            "bending_mpa reverses through the wall's thickness. If you meant bending of the whole pipe, K is too "
+            "low: give bending_moment_kn_m."
+        )
+        context.warn("through_wall_bending", detail, f"{pointer}/bending_mpa")
+
+
+def describe_response(wall: Wall, response: ThermalResponse, context: Context, pointer: str) -> None:
+    cite_conduction(wall, context)
+    if not response.unit.resolves_swings:
+        detail = (
+            f"The history has swings too brief for this wall's {len(response.unit.modes.rates)} modes, which resolve "
+            f"{16 * response.unit.modes.resolved_time:.2g} s. Their stress is approximate."
+        )
+        context.warn("outside_validity", detail, f"{pointer}/time_s")
+    if abs(response.temperature_change) > 1_000:
+        detail = (
+            f"The fluid swings by {abs(response.temperature_change):.4g} K. Constant elastic properties do not hold "
+            "over so much."
+        )
+        context.warn("outside_validity", detail, pointer)
+
+
+def warn_of_slow_return(load: ThermalLoad, context: Context, pointer: str) -> None:
+    if isinstance(load, ThermalRamp):
+        detail = (
+            "The fluid is assumed to return infinitely slowly. An equally fast return can double the range of K and "
+            "divide the life by about 7; give the whole event as a thermal_history."
+        )
+        context.warn("slow_return_assumed", detail, pointer)
+    elif abs(load.fluid_temperature_c[-1] - load.fluid_temperature_c[0]) > 0.01 * np.ptp(load.fluid_temperature_c):
+        detail = (
+            "The history ends away from its first temperature, and is assumed to return infinitely slowly. A fast "
+            "return widens the range of K; add it to the history."
+        )
+        context.warn("slow_return_assumed", detail, f"{pointer}/fluid_temperature_c")

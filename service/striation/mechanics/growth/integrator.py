@@ -1,0 +1,260 @@
+"""Grows a crack at both its points, by Dormand and Prince's Runge-Kutta pair on (ln a, ln c, load events).
+
+The independent variable is ln a while the crack deepens, so that steps land exactly on the final depth and on every
+kink of the residual stress; it is ln a + ln c while the crack mainly lengthens. A law's rate may drop to nothing with
+no warning in the error estimate, so a step must also be short beside the distance to closure or the threshold.
+Where no step is short enough, the shortest is taken by Euler's rule, which needs no smoothness.
+"""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.mechanics.compiled import Floats, kernel
+from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
+from striation.mechanics.cracks.weight_functions import BUECKNER_LIMIT, Shape
+from striation.mechanics.growth.driving_force import Point, crack_state
+from striation.mechanics.growth.model import Model, Record, Records
+
+_STAGE_WEIGHTS = np.array(
+    [
+        [0, 0, 0, 0, 0, 0],
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    ]
+)
+_ERROR_WEIGHTS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+_LOG_ASPECTS = (math.log(LOWEST_ASPECT) - 1e-9, math.log(HIGHEST_ASPECT) + 1e-9)
+# Below this rate the cycles would overflow.
+_STANDSTILL = 1e-200
+# A step lands this far short of a kink in ln a, and the next starts this far past it.
+_HAIR = 1e-12
+
+TRACK_ROWS = 5_000
+# The columns of a track. The slopes are those of ln a against load events.
+EVENTS, LOG_DEPTH, LOG_LENGTH, DEPTH_SLOPE, RANGE_DEEPEST, RANGE_SURFACE, LOWEST_READ, HIGHEST_READ = range(8)
+
+
+class Stop(IntEnum):
+    FINAL_DEPTH = 0
+    ARRESTED = 1
+    VALIDITY_LIMIT = 2
+    FAILURE = 3
+
+
+class Accuracy(NamedTuple):
+    tolerance: float
+    """On each step's error in ln a, ln c and the logarithm of the events."""
+    fewest_steps: int
+    shortest_step: float
+    """It grows each time that it is forced, so that a crack that chatters along a limit still ends."""
+    longest_forced_step: float
+
+
+class _State(NamedTuple):
+    log_depth: float
+    log_length: float
+    events: float
+    depth_slope: float
+    length_slope: float
+    deepest: Point
+    surface: Point
+    failure_margin: float
+    limit_margin: float
+    """To failure or the end of the weight function's a/c, whichever is nearer."""
+
+
+@kernel
+def _state(model: Model, case: Record, loads: Records, log_depth: float, log_length: float, events: float) -> _State:
+    depth, half_length, limit = math.exp(log_depth), math.inf, math.inf
+    if model.shape == Shape.SEMI_ELLIPSE:
+        half_length = math.exp(log_length)
+        limit = min(log_depth - log_length - _LOG_ASPECTS[0], _LOG_ASPECTS[1] - log_depth + log_length)
+    deepest, surface, failure = crack_state(model, case, loads, depth, half_length)
+    slopes = deepest.rate / depth, surface.rate / half_length
+    return _State(log_depth, log_length, events, slopes[0], slopes[1], deepest, surface, failure, min(limit, failure))
+
+
+@kernel
+def _next_kink(model: Model, case: Record, log_depth: float, end: float) -> float:
+    """ln a of the next depth at which K is not smooth, or of the end."""
+    if model.shape != Shape.EDGE and not len(model.residual_depths):
+        return end
+    depth = math.exp(log_depth + _HAIR / 2)
+    kink = math.inf
+    if model.shape == Shape.EDGE and depth < BUECKNER_LIMIT * case.thickness:
+        kink = BUECKNER_LIMIT * case.thickness
+    for residual_depth in model.residual_depths:
+        if residual_depth > depth:
+            kink = min(kink, residual_depth)
+            break
+    return min(math.log(kink), end)
+
+
+@kernel
+def _may_switch(least: float, greatest: float) -> bool:
+    """Whether a margin that spans these values over a step could have changed sign within it."""
+    return min(abs(least), abs(greatest)) < greatest - least
+
+
+@kernel
+def _attempt(
+    model: Model, case: Record, loads: Records, start: _State, step: float, length_weight: float, ceiling: float
+) -> tuple[_State, float]:
+    """One step in ln a + length_weight ln c, and its error; that is infinite where the step cannot be trusted."""
+    slopes = model.scratch[3]
+    state = start
+    deepest, surface = (start.deepest.margin, start.deepest.margin), (start.surface.margin, start.surface.margin)
+    for stage in range(7):
+        if stage:
+            log_depth, log_length, events = start.log_depth, start.log_length, start.events
+            for earlier in range(stage):
+                weight = step * _STAGE_WEIGHTS[stage, earlier]
+                log_depth += weight * slopes[3 * earlier]
+                log_length += weight * slopes[3 * earlier + 1]
+                events += weight * slopes[3 * earlier + 2]
+            if not log_depth <= ceiling:
+                return start, math.inf
+            state = _state(model, case, loads, log_depth, log_length, events)
+            deepest = min(deepest[0], state.deepest.margin), max(deepest[1], state.deepest.margin)
+            surface = min(surface[0], state.surface.margin), max(surface[1], state.surface.margin)
+        speed = state.depth_slope + length_weight * state.length_slope
+        if not speed > _STANDSTILL or state.limit_margin < 0:
+            return start, math.inf
+        slopes[3 * stage] = state.depth_slope / speed
+        slopes[3 * stage + 1] = state.length_slope / speed
+        slopes[3 * stage + 2] = 1 / speed
+    if _may_switch(*deepest) or _may_switch(*surface) or not state.events > start.events * (1 - 1e-15):
+        return start, math.inf
+    depth_error = length_error = events_error = 0.0
+    for stage in range(7):
+        depth_error += _ERROR_WEIGHTS[stage] * slopes[3 * stage]
+        length_error += _ERROR_WEIGHTS[stage] * slopes[3 * stage + 1]
+        events_error += _ERROR_WEIGHTS[stage] * slopes[3 * stage + 2]
+    return state, step * max(abs(depth_error), abs(length_error), abs(events_error) / state.events)
+
+
+@kernel
+def _record(track: Floats, rows: int, state: _State, spacing: float) -> int:
+    """Makes this state the last row; it replaces a last row that is too near the one before to be worth keeping."""
+    if rows < 2 or (
+        rows < TRACK_ROWS
+        and (
+            track[rows - 1, LOG_DEPTH] - track[rows - 2, LOG_DEPTH] > spacing
+            or track[rows - 1, LOG_LENGTH] - track[rows - 2, LOG_LENGTH] > 1 / 128
+        )
+    ):
+        track[rows, LOWEST_READ], track[rows, HIGHEST_READ] = math.inf, 0.0
+        rows += 1
+    row = track[rows - 1]
+    row[EVENTS], row[LOG_DEPTH], row[LOG_LENGTH] = state.events, state.log_depth, state.log_length
+    row[DEPTH_SLOPE] = state.depth_slope
+    row[RANGE_DEEPEST], row[RANGE_SURFACE] = state.deepest.k_range, state.surface.k_range
+    row[LOWEST_READ] = min(row[LOWEST_READ], state.deepest.lowest_read, state.surface.lowest_read)
+    row[HIGHEST_READ] = max(row[HIGHEST_READ], state.deepest.highest_read, state.surface.highest_read)
+    return rows
+
+
+@kernel
+def grow(model: Model, case: Record, loads: Records, accuracy: Accuracy, track: Floats) -> tuple[int, int]:
+    """Fills the track's rows from the initial crack to where it stops; returns their number and the `Stop`."""
+    end = math.log(min(case.final_depth, case.depth_limit))
+    log_length = math.log(case.half_length) if model.shape == Shape.SEMI_ELLIPSE else 0.0
+    state = _state(model, case, loads, math.log(case.depth), log_length, 0.0)
+    longest = min((end - state.log_depth) / accuracy.fewest_steps, 1.0)
+    step, shortest, to_limit, rows = min(longest, 0.7), accuracy.shortest_step, math.inf, 0
+    while True:
+        rows = _record(track, rows, state, min(longest / 8, 1 / 128))
+        speed = state.depth_slope + state.length_slope
+        if state.failure_margin < 0:
+            return rows, Stop.FAILURE.value
+        if state.log_depth > end - 2 * _HAIR:
+            is_final = math.exp(state.log_depth) >= case.final_depth * (1 - 1e-9)
+            return rows, Stop.FINAL_DEPTH.value if is_final else Stop.VALIDITY_LIMIT.value
+        if state.limit_margin < 0:
+            return rows, Stop.VALIDITY_LIMIT.value
+        if not speed > _STANDSTILL:
+            return rows, Stop.ARRESTED.value
+
+        kink = _next_kink(model, case, state.log_depth, end)
+        room = kink - _HAIR - state.log_depth
+        depth_share = state.depth_slope / speed
+        following, error = state, math.inf
+        step = min(step, 0.99 * to_limit)
+        while step >= shortest:
+            # `step` is in the measure that suits the crack's direction of growth; landing is always in ln a.
+            in_depth = depth_share > 0.2
+            step = min(step, longest if in_depth else max(longest, 0.05))
+            reach = step if in_depth else step * depth_share
+            lands = reach * 1.05 > room
+            size = room if lands else min(step, room / 2) if in_depth else step
+            following, error = _attempt(model, case, loads, state, size, 0.0 if in_depth or lands else 1.0, kink)
+            taken = size if in_depth or not lands else size / depth_share
+            if error <= accuracy.tolerance:
+                step = max(taken * min(0.9 * (accuracy.tolerance / (error + 1e-300)) ** 0.2, 4.0), step * lands)
+                break
+            step = min(step, taken) * max(0.9 * (accuracy.tolerance / error) ** 0.2, 0.4)
+        log_depth, log_length, events = following.log_depth, following.log_length, following.events
+        is_forced = not error <= accuracy.tolerance
+        if is_forced:
+            taken = min(shortest, 1.02 * to_limit / max(depth_share, 0.2) + _HAIR)
+            duration = min(taken / speed, room / state.depth_slope if state.depth_slope else math.inf)
+            log_depth, events = state.log_depth + duration * state.depth_slope, state.events + duration
+            log_length = state.log_length + duration * state.length_slope
+            shortest = min(1.1 * shortest, accuracy.longest_forced_step)
+            step = 2 * shortest
+        passes_kink = kink < end and log_depth > kink - 2 * _HAIR
+        if is_forced or passes_kink:
+            following = _state(model, case, loads, kink + _HAIR if passes_kink else log_depth, log_length, events)
+        # Aiming just short of a limit that is drawing near finds it in a few steps.
+        fall = state.limit_margin - following.limit_margin
+        to_limit = taken * following.limit_margin / fall if fall > 0 and not is_forced else math.inf
+        state = following
+
+
+@kernel
+def grow_first(model: Model, cases: Records, loads: Records, accuracy: Accuracy, track: Floats) -> tuple[int, int]:
+    return grow(model, cases[0], loads[0], accuracy, track)
+
+
+@kernel
+def _log_depth_at(track: Floats, row: int, events: float) -> float:
+    """Hermite's cubic between a row and the next, kept between their depths."""
+    span = track[row + 1, EVENTS] - track[row, EVENTS]
+    share = (events - track[row, EVENTS]) / span
+    rise = track[row + 1, LOG_DEPTH] - track[row, LOG_DEPTH]
+    # Slopes beyond three times the chord's would make the cubic turn back.
+    first, last = min(span * track[row, DEPTH_SLOPE], 3 * rise), min(span * track[row + 1, DEPTH_SLOPE], 3 * rise)
+    grown = share * (first + share * (3 * rise - 2 * first - last + share * (first + last - 2 * rise)))
+    return float(track[row, LOG_DEPTH] + grown)
+
+
+@kernel
+def grow_many(
+    model: Model,
+    cases: Records,
+    loads: Records,
+    accuracy: Accuracy,
+    track: Floats,
+    events_per_year: Floats,
+    years: Floats,
+    outcomes: Floats,
+) -> None:
+    """Writes for each case its life in years, its `Stop`, and its ln a at each of the rising `years`."""
+    for index in range(len(cases)):
+        rows, stop = grow(model, cases[index], loads[index], accuracy, track)
+        outcomes[index, 0] = math.inf if stop == Stop.ARRESTED else track[rows - 1, EVENTS] / events_per_year[index]
+        outcomes[index, 1] = stop
+        row = 0
+        for moment in range(len(years)):
+            events = years[moment] * events_per_year[index]
+            while row < rows - 1 and track[row + 1, EVENTS] <= events:
+                row += 1
+            has_stopped = row == rows - 1
+            outcomes[index, 2 + moment] = track[row, LOG_DEPTH] if has_stopped else _log_depth_at(track, row, events)
