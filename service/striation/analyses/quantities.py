@@ -6,6 +6,8 @@ _UNITS = {
     "mpa_sqrt_m": "MPa√m",
     "m_per_cycle": "m/cycle",
     "mm_per_cycle": "mm/cycle",
+    "pct_sqrt_mm": "%√mm",
+    "microstrain": "µε",
     "pct_per_s": "%/s",
     "k_per_s": "K/s",
     "per_s": "1/s",

@@ -1,8 +1,119 @@
-"""The report of the `crack-growth` kind."""
+"""The report of the `crack-growth` kind, after Figs. 12 and 13 of Kamaya."""
 
-from striation.analyses.presentation import Presentation
+from striation.analyses.presentation import (
+    Axis,
+    KeyFigure,
+    Plot,
+    Presentation,
+    Series,
+    counted,
+    horizontal_guide,
+    number,
+)
 from striation_schemas.crack_growth import CrackGrowthRequest, CrackGrowthResult
+
+_ENDS = {
+    "final_depth": "Final depth",
+    "arrested": "Arrest",
+    "validity_limit": "Limit of the method",
+    "failure": "Failure criterion",
+}
 
 
 def present(request: CrackGrowthRequest, result: CrackGrowthResult) -> Presentation:
-    return Presentation(f"The crack stops at {result.final_depth_mm:g} mm ({result.stop_reason}).")
+    return Presentation(_conclusion(request, result), _plots(request, result), _key_figures(result))
+
+
+def _has_gradient(result: CrackGrowthResult) -> bool:
+    """Under a stress that is uniform already, the uniform-stress life is the life itself."""
+    return result.uniform_stress_growth != result.growth
+
+
+def _conclusion(request: CrackGrowthRequest, result: CrackGrowthResult) -> str:
+    start, end = f"{number(request.crack.depth_mm, 4)} mm", f"{number(result.final_depth_mm, 4)} mm"
+    if result.cycles is None:
+        if end != start:
+            return f"The crack grows from {start} to {end} and is arrested there, short of its limit."
+        table = result.growth
+        if table.length_mm and table.length_mm[-1] > table.length_mm[0]:
+            return f"The crack stays {start} deep, lengthens to {number(table.length_mm[-1])} mm and is arrested."
+        return f"The crack is arrested: it does not grow from {start} under these loads."
+    if result.cycles == 0:
+        if result.stop_reason == "validity_limit":
+            return f"The crack, {start} deep, is beyond the range of the method, so no life can be given."
+        limit = "the failure criterion" if result.stop_reason == "failure" else "the final depth"
+        return f"The crack, {start} deep, is already at or past {limit}: no life is left."
+
+    life = counted(result.cycles, "cycle") + ("" if result.years is None else f" ({counted(result.years, 'year')})")
+    if result.stop_reason == "validity_limit":
+        return (
+            f"The crack reaches {end} after {life}. The range of the method ends there, short of the limit that was "
+            "asked for, so this is a lower bound on the life."
+        )
+    reached = f"the failure criterion at a depth of {end}" if result.stop_reason == "failure" else end
+    compared = result.life_ratio is not None and _has_gradient(result)
+    ratio = f", {number(result.life_ratio or 0)} times the uniform-stress life" if compared else ""
+    return f"The crack reaches {reached} after {life}{ratio}."
+
+
+def _key_figures(result: CrackGrowthResult) -> list[KeyFigure]:
+    figures = []
+    if result.cycles or result.stop_reason in ("final_depth", "failure"):
+        life = "Life, at least" if result.stop_reason == "validity_limit" else "Life"
+        figures.append(KeyFigure(life, counted(result.cycles or 0, "cycle")))
+        if result.years is not None:
+            figures.append(KeyFigure("In service", counted(result.years, "year")))
+    figures.append(KeyFigure("Ends at", _ENDS[result.stop_reason]))
+    figures.append(KeyFigure("Depth at the end", f"{number(result.final_depth_mm, 4)} mm"))
+    if result.final_length_mm is not None:
+        figures.append(KeyFigure("Length at the end", f"{number(result.final_length_mm)} mm"))
+    if result.uniform_stress_cycles and _has_gradient(result):
+        bound = ", at least" if result.uniform_stress_stop_reason == "validity_limit" else ""
+        figures.append(KeyFigure(f"Uniform-stress life{bound}", counted(result.uniform_stress_cycles, "cycle")))
+    return figures
+
+
+def _plots(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[Plot]:
+    growth = result.growth
+    tables = {"As loaded": growth}
+    if _has_gradient(result):
+        tables["Uniform stress"] = result.uniform_stress_growth
+    lives = [table.cycles[-1] for table in tables.values() if table.cycles[-1] > 0]
+    # A crack slows down for ever as it nears its arrest, which on a linear axis would hide all of its growth.
+    creeps = result.cycles is None and len(growth.cycles) > 2 and growth.cycles[-1] > 30 * growth.cycles[-2]
+    is_wide = bool(lives) and (creeps or max(lives) > 30 * min(lives))
+    cycles = Axis("Cycles", logarithmic=is_wide and growth.cycles[-1] > 0, minimum=None if is_wide else 0)
+
+    depths = [Series(label, table.cycles, table.depth_mm) for label, table in tables.items()]
+    if request.final_depth_mm is not None:
+        along = [count for table in tables.values() for count in table.cycles if count or not cycles.logarithmic]
+        depths.append(horizontal_guide("Final depth", request.final_depth_mm, along if lives else [0, 1]))
+    if result.stop_reason != "final_depth":
+        depths.append(Series(_ENDS[result.stop_reason], growth.cycles[-1:], growth.depth_mm[-1:], "points"))
+    caption = "Uniform stress: each load's surface stress acting through the whole wall." if len(tables) > 1 else ""
+    plots = [Plot("crack-depth", "Crack depth", cycles, Axis("Depth a (mm)", minimum=0), depths, caption=caption)]
+
+    if growth.aspect_ratio and lives:
+        shapes = [Series(label, table.cycles, table.aspect_ratio or []) for label, table in tables.items()]
+        plots.append(
+            Plot("aspect-ratio", "Crack shape", cycles, Axis("Depth over half-length, a/c", minimum=0), shapes)
+        )
+    if growth.k_range_deepest_mpa_sqrt_m and len(growth.cycles) > 1:
+        points = {
+            "Deepest point": growth.k_range_deepest_mpa_sqrt_m,
+            "Surface point": growth.k_range_surface_mpa_sqrt_m,
+        }
+        plots.append(
+            Plot(
+                "k-range",
+                "Range of stress intensity",
+                Axis("Depth a (mm)", minimum=0),
+                Axis("ΔK (MPa√m)", minimum=0),
+                [Series(label, growth.depth_mm, ranges) for label, ranges in points.items() if ranges],
+                caption="The largest of any load." if len(request.loads) > 1 else "",
+            )
+        )
+    if growth.length_mm and lives:
+        lengths = [Series(label, table.cycles, table.length_mm or []) for label, table in tables.items()]
+        plots.append(Plot("crack-length", "Crack length", cycles, Axis("Length 2c (mm)", minimum=0), lengths))
+    return plots
