@@ -6,7 +6,7 @@ from fastapi import APIRouter, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from striation import __version__
-from striation.api import analyses, analysis_list, materials, openapi, operations, problems, reports
+from striation.api import analyses, analysis_list, histories, materials, openapi, operations, problems, reports
 from striation.api.access import STATIC_PATH, Access
 from striation.api.metrics import Metrics
 from striation.api.observer import Observer
@@ -19,7 +19,14 @@ before relying on them. Units are in the field names. Errors are `application/pr
 
 
 def _routers() -> list[APIRouter]:
-    return [analyses.create_router(), analysis_list.router, reports.router, materials.router, operations.router]
+    return [
+        analyses.create_router(),
+        analysis_list.router,
+        histories.router,
+        reports.router,
+        materials.router,
+        operations.router,
+    ]
 
 
 def describe() -> FastAPI:

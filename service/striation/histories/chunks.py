@@ -58,3 +58,22 @@ class ChunkedHistory:
 
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
         return map(decode, self.encoded())
+
+
+def rehearsal_history(history_id: str) -> ChunkedHistory:
+    """One short trip, whatever the id: enough for an example to reach every kernel before real work arrives."""
+    contents = HistoryContents(
+        rows=3,
+        start=None,
+        end=None,
+        duration_s=600,
+        min_c=90,
+        max_c=290,
+        column="temperature_c",
+        time_column="time_s",
+        unit="c",
+        timezone=None,
+        repairs=[],
+        warnings=[],
+    )
+    return ChunkedHistory(contents, lambda: [encode(np.array([0, 10, 600]) * 10**6, np.array([290.0, 90.0, 90.0]))])

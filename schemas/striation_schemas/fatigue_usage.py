@@ -1,0 +1,286 @@
+"""The `fatigue-usage` kind: from a plant's temperature log to usage and crack growth."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from striation_schemas.base import Input, Output, Request, Table, Text, refuse, require_equal_lengths
+from striation_schemas.growth_laws import GrowthLaw
+from striation_schemas.walls import Crack, Depth, HeatTransfer, Stress, ThroughWallStress, Wall, WallMaterial
+
+Oxygen = Annotated[float, Field(ge=0, le=1_000)]
+
+
+class TableFatigueCurve(Input):
+    """Your own curve, straight between points on log-log axes. Below its lowest amplitude there is no damage."""
+
+    type: Literal["table"]
+    """Names this curve."""
+    cycles: list[Annotated[float, Field(ge=0.1, le=1e15)]] = Field(min_length=2, max_length=2_000)
+    """Allowed cycles, rising or falling throughout."""
+    stress_amplitude_mpa: list[Annotated[float, Field(ge=0.001, le=1e6)]] = Field(min_length=2, max_length=2_000)
+    """The amplitude at each, lower for more cycles."""
+    youngs_modulus_mpa: float | None = Field(None, ge=1_000, le=2e6)
+    """The modulus that the curve was drawn with. By default the material's."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_equal_lengths(self, "cycles", "stress_amplitude_mpa")
+        rising = self.cycles[-1] > self.cycles[0]
+        for name, rises in (("cycles", rising), ("stress_amplitude_mpa", not rising)):
+            column = getattr(self, name)
+            for index in range(1, len(column)):
+                # Closer points than this have the same logarithm.
+                if (column[index] / column[index - 1]) ** (1 if rises else -1) < 1 + 1e-9:
+                    side = "above" if rises else "below"
+                    detail = f"Give a value {side} {column[index - 1]:g}: the amplitude falls as the cycles rise"
+                    raise refuse(f"{name}/{index}", detail)
+        return self
+
+
+class CrackGrowthDesignCurve(Input):
+    """The `design` curve of the `fatigue-curve` kind, for stainless steel. It has no fatigue limit."""
+
+    type: Literal["crack_growth_design"]
+    """Names this curve."""
+
+
+class AsmeAusteniticCurve(Input):
+    """The design curve for austenitic steels, after ASME III. Not checked against the standard."""
+
+    type: Literal["asme_austenitic"]
+    """Names this curve."""
+
+
+class AsmeFerriticCurve(Input):
+    """The design curve for ferritic steels up to 552 MPa, after ASME III. Not checked against the standard."""
+
+    type: Literal["asme_ferritic"]
+    """Names this curve."""
+
+
+UsageCurve = Annotated[
+    TableFatigueCurve | CrackGrowthDesignCurve | AsmeAusteniticCurve | AsmeFerriticCurve, Field(discriminator="type")
+]
+
+
+class FixedEnvironment(Input):
+    """One environmental factor for every cycle."""
+
+    type: Literal["fixed"]
+    """Names this environment."""
+    factor: float = Field(ge=1, le=1_000)
+    """Fen: the life in air over the life in the fluid."""
+
+
+class StainlessEnvironment(Input):
+    """Stainless steel in reactor water, after NUREG/CR-6909 Rev. 1. Not checked against the report."""
+
+    type: Literal["stainless"]
+    """Names this environment."""
+    dissolved_oxygen_ppm: Oxygen = 0
+    """The default, no oxygen, is the worst case for stainless steel."""
+    wrought_unsensitised: bool = False
+    """Whether the steel is wrought and not sensitised, which lowers the factor at 0.1 ppm of oxygen or more."""
+
+
+class FerriticEnvironment(Input):
+    """Carbon or low-alloy steel in reactor water, after NUREG/CR-6909 Rev. 1. Not checked against the report."""
+
+    type: Literal["ferritic"]
+    """Names this environment."""
+    dissolved_oxygen_ppm: Oxygen
+    """Oxygen in the water."""
+    sulphur_pct: float = Field(0.015, ge=0, le=1)
+    """Sulphur in the steel, by weight. The default is the worst case."""
+
+
+Environment = Annotated[FixedEnvironment | StainlessEnvironment | FerriticEnvironment, Field(discriminator="type")]
+
+
+class FatigueUsageRequest(Request):
+    """The fatigue usage of a wall through a logged fluid temperature, and the growth of a crack in it."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {
+                    "history_id": "$history",
+                    "wall": {"thickness_mm": 40},
+                    "material": {"name": "austenitic-stainless"},
+                    "heat_transfer_w_m2k": 10000,
+                    "fatigue_curve": {"type": "asme_austenitic"},
+                    "environment": {"type": "stainless"},
+                    "crack": {"shape": "surface", "depth_mm": 2, "length_mm": 10},
+                    "growth_law": {"type": "strain_intensity"},
+                }
+            ]
+        }
+    )
+
+    history_id: Text
+    """The `id` of a log of the fluid's temperature, from `POST /v1/histories`."""
+    wall: Wall
+    """The wall. It starts uniform and free of thermal stress at the log's first temperature."""
+    material: WallMaterial
+    """Its material."""
+    heat_transfer_w_m2k: HeatTransfer
+    """Between the fluid and the wetted face."""
+    stress_concentration: float = Field(1, ge=1, le=100)
+    """Multiplies the stress for the usage. It does not act on the crack."""
+    fatigue_curve: UsageCurve
+    """Allowed cycles against stress amplitude."""
+    design_stress_intensity_mpa: float | None = Field(None, ge=1, le=1e4)
+    """Sm. Multiplies each amplitude by the factor Ke for plasticity."""
+    steel: Literal["austenitic", "carbon", "low_alloy"] | None = None
+    """For Ke. By default `austenitic` with a stainless curve or material; otherwise the worst case, `low_alloy`."""
+    environment: Environment | None = None
+    """Gives the environmental usage."""
+    crack: Crack | None = None
+    """A crack, as it is at the start of the log, to grow through it."""
+    growth_law: GrowthLaw | None = None
+    """Required with a crack."""
+    final_depth_mm: Depth | None = None
+    """Stops the crack, and gives the time at which it gets this deep."""
+    steady_membrane_mpa: Stress | None = None
+    """A steady stress across the crack, such as that of pressure. It adds to Kmin and Kmax, and not to the usage."""
+    residual_stress: ThroughWallStress | None = None
+    """Adds to Kmin and Kmax of the crack."""
+
+    @model_validator(mode="after")
+    def _parts_belong_together(self) -> Self:
+        if self.crack is not None and self.growth_law is None:
+            raise refuse("growth_law", 'A crack needs a growth law, such as {"type": "strain_intensity"}')
+        for name in ("growth_law", "final_depth_mm", "steady_membrane_mpa", "residual_stress"):
+            if self.crack is None and getattr(self, name) is not None:
+                raise refuse("crack", f"Give a crack, or leave out {name}, which acts on nothing else")
+        if self.steel is not None and self.design_stress_intensity_mpa is None:
+            raise refuse("design_stress_intensity_mpa", "Give Sm, or leave out steel, which sets only Ke")
+        return self
+
+
+class UsageEvent(Output):
+    """One cycle or half cycle of the wetted face's stress."""
+
+    start: str | None
+    """Date and time of its first turning point; null if the log has no dates."""
+    end: str | None
+    """Date and time of its second turning point, or the log's end if it turns after that."""
+    start_s: float
+    """The first turning point in seconds: from the start of a log with dates, or as a log without them counts."""
+    end_s: float
+    """The second turning point."""
+    cycles: float
+    """1, or 0.5."""
+    stress_range_mpa: float
+    """Elastic, and before the stress concentration."""
+    plasticity_factor: float | None
+    """Ke, if Sm was given."""
+    stress_amplitude_mpa: float
+    """As the curve is read: with the concentration, the ratio of moduli and Ke."""
+    usage: float
+    """Its share of the life in air."""
+    environmental_factor: float | None
+    """Fen, if an environment was given."""
+
+
+class UsageByTime(Table):
+    """The usage so far. A cycle counts from its second turning point."""
+
+    time_s: list[float]
+    """From the start of a log with dates, or as a log without them counts."""
+    usage: list[float]
+    """In air."""
+    environmental_usage: list[float] | None
+    """If an environment was given."""
+
+
+class SurfaceStressByTime(Table):
+    """The outline of the wetted face's stress, with its extremes."""
+
+    time_s: list[float]
+    """From the start of a log with dates, or as a log without them counts."""
+    stress_mpa: list[float]
+    """Elastic, and before the stress concentration."""
+
+
+class FluidTemperatureByTime(Table):
+    """The outline of the log, with its extremes."""
+
+    time_s: list[float]
+    """From the start of a log with dates, or as a log without them counts."""
+    temperature_c: list[float]
+    """Of the fluid."""
+
+
+class CrackSizeByTime(Table):
+    """The crack through the log."""
+
+    time_s: list[float]
+    """From the start of a log with dates, or as a log without them counts."""
+    depth_mm: list[float]
+    """Depth a."""
+    length_mm: list[float] | None
+    """Length 2c of a surface crack."""
+
+
+class CrackThroughHistory(Output):
+    """What the log did to the crack."""
+
+    stop_reason: Literal["end_of_history", "final_depth", "validity_limit"]
+    """Why it stops. At `validity_limit` the weight function ends, and the real crack goes on."""
+    stopped_at: str | None
+    """The date and time of that; null if the log has no dates."""
+    stopped_at_s: float
+    """The same in seconds."""
+    final_depth_mm: float
+    """Its depth then."""
+    final_length_mm: float | None
+    """The length of a surface crack then."""
+    depth_growth_mm: float
+    """The final depth less the first."""
+    max_delta_k_mpa_sqrt_m: float
+    """The largest range of K at any point of the front."""
+    growth: CrackSizeByTime
+    """Its size against time."""
+
+
+class FatigueUsageResult(Output):
+    """The damage that the log did."""
+
+    usage: float
+    """Miner's sum in air, with the residue as half cycles."""
+    environmental_usage: float | None
+    """The sum with each cycle times its Fen, if an environment was given."""
+    usage_if_steps: float | None
+    """The usage if the large changes that fall within one sample were sudden. Null if there are none."""
+    environmental_usage_if_steps: float | None
+    """The same for the environmental usage. Sudden strain has a lower Fen, so this can be the smaller."""
+    years_to_usage_one: float | None
+    """From the log's start and from no usage, at the log's rate; by the environmental usage, if there is one."""
+    stop_reason: Literal["usage_one", "no_damage"]
+    """With `no_damage`, no cycle is above the curve's lowest amplitude, and the years are null."""
+    max_stress_range_mpa: float
+    """The largest range at the wetted face: elastic, and before the stress concentration."""
+    max_stress_amplitude_mpa: float
+    """The largest amplitude at which the curve was read."""
+    max_linearised_range_mpa: float
+    """The largest range Sn of the membrane plus bending stress."""
+    damaging_cycles: float
+    """The cycles that added to the usage."""
+    start: str | None
+    """Date and time of the log's first sample; null if it has no dates."""
+    end: str | None
+    """Date and time of its last sample."""
+    duration_h: float
+    """The time between them."""
+    events: list[UsageEvent]
+    """Up to 20 cycles, the most damaging first, and then the largest of those that did no damage."""
+    usage_by_time: UsageByTime
+    """The usage against time."""
+    surface_stress: SurfaceStressByTime
+    """The stress against time."""
+    fluid_temperature: FluidTemperatureByTime
+    """The log."""
+    crack: CrackThroughHistory | None
+    """If a crack was given."""

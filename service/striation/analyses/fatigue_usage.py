@@ -1,0 +1,169 @@
+"""The `fatigue-usage` kind."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from striation.analyses import history_crack, usage_location, walls
+from striation.analyses.kind import Context, History, Kind
+from striation.analyses.presentations.fatigue_usage import present
+from striation.analyses.rainflow import RAINFLOW
+from striation.analyses.tables import columns, finite_or_none
+from striation.mechanics.compiled import Floats
+from striation.mechanics.fatigue.sampling import Survey, joined, survey, with_steps
+from striation.mechanics.fatigue.usage import Location, Scored, Usage
+from striation.mechanics.thermal.conduction import Modes, wall_modes
+from striation_schemas.base import Method
+from striation_schemas.fatigue_usage import (
+    FatigueUsageRequest,
+    FatigueUsageResult,
+    FluidTemperatureByTime,
+    SurfaceStressByTime,
+    UsageByTime,
+    UsageEvent,
+)
+
+_HOUR, _YEAR = 3_600.0, 8_766 * 3_600.0
+_MINER = Method(name="Linear sum of damage", literature="M. A. Miner, Journal of Applied Mechanics 12, 1945")
+# A change is large if, as a step, it could do damage; but never below the first, and always from the second, in K.
+_LARGE_CHANGE_K = (5.0, 20.0)
+# Steps that add no more than this to the usage and to the largest range show that the log is fine enough.
+_TOLERATED_USAGE, _TOLERATED_RANGE = 1.05, 1.02
+
+
+def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
+    request = request.model_copy(update={"material": walls.filled_material(request.material)})
+    walls.check_heat_transfer(request.wall, request.material, request.heat_transfer_w_m2k, "/heat_transfer_w_m2k")
+    return history_crack.prepare(usage_location.prepare(request))
+
+
+@dataclass
+class _Passes:
+    """Reads the history again and again, and reports the progress of each pass as part of the whole."""
+
+    history: History
+    context: Context
+    done: float = 0.0
+
+    def read(self, share: float) -> Iterator[tuple[Floats, Floats]]:
+        for times, fluid in self.history.chunks():
+            yield times, fluid
+            self.done += share * len(times) / self.history.rows
+            self.context.progress(min(self.done, 1.0))
+
+
+def _large_change(request: FatigueUsageRequest, location: Location) -> float:
+    # A step and its return make a range of up to twice the step's stress.
+    damaging = location.harmless_range / (2 * walls.solid(request.material).stress_per_kelvin)
+    return float(np.clip(damaging, *_LARGE_CHANGE_K))
+
+
+def _modes(request: FatigueUsageRequest, span: Survey, *, across_crack: bool = False) -> Modes:
+    section = walls.section(request.wall, request.crack if across_crack else None)
+    return wall_modes(section, walls.solid(request.material), request.heat_transfer_w_m2k, span.quick_swing / 4)
+
+
+def _warn_of_sampling(span: Survey, usage: Usage, stepped: Usage, history: History, context: Context) -> None:
+    if stepped.total <= _TOLERATED_USAGE * usage.total and stepped.max_range <= _TOLERATED_RANGE * usage.max_range:
+        return
+    change, start, duration = span.largest_coarse
+    count = "A large change falls" if span.coarse_changes == 1 else f"{span.coarse_changes:,} large changes fall"
+    context.warn(
+        "coarse_sampling",
+        f"{count} within one sample or gap, such as {change:+.4g} K in the {duration:.6g} s from "
+        f"{history.timestamp(start) or f'{start:.10g} s'}. The log cannot show how sudden that was. As steps, these "
+        f"changes give a usage of {stepped.total:.3g} (as logged, {usage.total:.3g}) and a stress range of "
+        f"{stepped.max_range:.4g} MPa (as logged, {usage.max_range:.4g}). Export these events at a finer interval.",
+        "/history_id",
+    )
+
+
+def _events(request: FatigueUsageRequest, worst: Scored, span: Survey, history: History) -> list[UsageEvent]:
+    events = []
+    for cycle in map(Scored._make, np.array(worst).T):
+        start, end = (min(float(time), span.end) for time in (cycle.start_time, cycle.end_time))
+        events.append(
+            UsageEvent(
+                start=history.timestamp(start),
+                end=history.timestamp(end),
+                start_s=start,
+                end_s=end,
+                cycles=float(cycle.cycles),
+                stress_range_mpa=float(cycle.range),
+                plasticity_factor=float(cycle.plasticity_factor) if request.design_stress_intensity_mpa else None,
+                stress_amplitude_mpa=float(cycle.amplitude),
+                usage=float(cycle.usage),
+                environmental_factor=float(cycle.environmental_factor) if request.environment else None,
+            )
+        )
+    return events
+
+
+def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
+    history = context.history(request.history_id)
+    for warning in history.warnings:
+        context.warn(warning.code, warning.detail, warning.pointer)
+    walls.cite_conduction(request.wall, context)
+    context.cite(RAINFLOW, _MINER)
+    location, passes = usage_location.location(request, context), _Passes(history, context)
+    large = _large_change(request, location)
+    span = survey(passes.read(0.1), large)
+    share = 0.9 / (1 + bool(span.coarse_changes) + 2 * bool(request.crack))
+
+    modes, usage, stepped = _modes(request, span), Usage(location, span), None
+    usage.add_history(modes, joined(passes.read(share)))
+    usage_location.warn_of_limits(request, location, usage, span, context)
+    if modes.resolved_time > span.quick_swing:
+        detail = f"The fluid swings within {2 * span.quick_swing:.3g} s, too fast to resolve in so thick a wall."
+        context.warn("outside_validity", detail, "/wall/thickness_mm")
+    if span.coarse_changes:
+        stepped = Usage(location, span)
+        stepped.add_history(modes, with_steps(passes.read(share), large))
+        _warn_of_sampling(span, usage, stepped, history, context)
+    crack = None
+    if request.crack:
+        chunks = joined(passes.read(2 * share))
+        crack = history_crack.grown(request, _modes(request, span, across_crack=True), span, chunks, history, context)
+
+    duration, in_fluid = span.end - span.start, request.environment is not None
+    years = finite_or_none(duration / _YEAR / usage.environmental_total if usage.total else math.inf)
+    air, environmental = np.cumsum(usage.by_time, axis=1)
+    stress, fluid = usage.stress.points(), usage.fluid.points()
+    return FatigueUsageResult(
+        usage=usage.total,
+        environmental_usage=usage.environmental_total if in_fluid else None,
+        usage_if_steps=stepped.total if stepped else None,
+        environmental_usage_if_steps=stepped.environmental_total if stepped and in_fluid else None,
+        years_to_usage_one=years,
+        stop_reason="no_damage" if years is None else "usage_one",
+        max_stress_range_mpa=usage.max_range,
+        max_stress_amplitude_mpa=usage.max_amplitude,
+        max_linearised_range_mpa=usage.max_linearised_range,
+        damaging_cycles=usage.damaging_cycles,
+        start=history.timestamp(span.start),
+        end=history.timestamp(span.end),
+        duration_h=duration / _HOUR,
+        events=_events(request, usage.worst, span, history),
+        usage_by_time=UsageByTime(
+            **columns(time_s=usage.times, usage=air, environmental_usage=environmental if in_fluid else None)
+        ),
+        surface_stress=SurfaceStressByTime(**columns(time_s=stress[0], stress_mpa=stress[1])),
+        fluid_temperature=FluidTemperatureByTime(**columns(time_s=fluid[0], temperature_c=fluid[1])),
+        crack=crack,
+    )
+
+
+KIND = Kind(
+    name="fatigue-usage",
+    title="Fatigue usage from a plant history",
+    request=FatigueUsageRequest,
+    result=FatigueUsageResult,
+    prepare=prepare,
+    run=run,
+    present=present,
+    # The request does not say how long its history is.
+    is_quick=lambda request: False,
+    single_case=False,
+)

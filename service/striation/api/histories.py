@@ -1,0 +1,142 @@
+"""Uploading, listing, reading and deleting plant histories."""
+
+import errno
+import tempfile
+from pathlib import Path as FilePath
+from typing import IO, Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
+
+from striation.analyses.kind import RequestError
+from striation.api.paging import PageQuery
+from striation.api.problems import ProblemError, problems
+from striation.api.service import Caller, CurrentService
+from striation.histories.export import as_csv
+from striation.histories.reader import LIMITS
+from striation.histories.unpacking import FileTooLargeError
+from striation.jobs.uploads import store_upload
+from striation.store import histories
+from striation_schemas.base import Text
+from striation_schemas.histories import History, HistoryPage, HistoryUpload
+
+router = APIRouter(tags=["Histories"])
+
+HistoryId = Annotated[UUID, Path(description="The history's `id`.")]
+
+_WRITE_BYTES = 4 << 20
+_FILE = {
+    "required": True,
+    "description": "The file as it was saved: CSV, TSV or xlsx, perhaps gzipped or zipped.",
+    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+}
+_CREATED = {"headers": {"Location": {"description": "The history's address.", "schema": {"type": "string"}}}}
+_CSV = {"description": "The samples.", "content": {"text/csv": {"schema": {"type": "string"}}}}
+
+
+class HistoryQuery(PageQuery):
+    component: Text | None = None
+    """Only those with exactly this plant tag."""
+
+
+def _no_such_history(history_id: UUID) -> ProblemError:
+    return ProblemError(404, f"There is no history {history_id}.")
+
+
+async def _receive(request: Request, file: IO[bytes]) -> None:
+    LIMITS.check_bytes(int(request.headers.get("content-length", 0)))
+    pieces, size, written = [], 0, 0
+    async for piece in request.stream():
+        pieces.append(piece)
+        size += len(piece)
+        LIMITS.check_bytes(size)
+        if size - written >= _WRITE_BYTES:
+            await run_in_threadpool(file.writelines, pieces)
+            pieces, written = [], size
+    await run_in_threadpool(file.writelines, pieces)
+
+
+@router.post(
+    "/v1/histories",
+    status_code=201,
+    responses={201: _CREATED, **problems(413, 422, 507)},
+    openapi_extra={"requestBody": _FILE},
+)
+async def upload_history(
+    request: Request,
+    response: Response,
+    service: CurrentService,
+    caller: Caller,
+    upload: Annotated[HistoryUpload, Query()],
+) -> History:
+    """Store a temperature log of up to 50 million rows and 4 GiB, once unpacked.
+
+    The encoding, separator, decimal mark, titles, dates and unit are detected, and `repairs` lists what was done.
+    What is in doubt is refused, naming the parameter that settles it.
+    """
+    try:
+        # A folder, since Windows lets no second process open a temporary file.
+        with tempfile.TemporaryDirectory(prefix="striation-upload-") as folder:
+            path = FilePath(folder, "body")
+            with path.open("wb") as file:
+                await _receive(request, file)
+            try:
+                history = await service.offload(store_upload, str(path), upload, caller)
+            finally:
+                # Freeing gigabytes takes long enough to hold up other requests.
+                await run_in_threadpool(path.unlink)
+    except FileTooLargeError as error:
+        raise ProblemError(413, str(error)) from None
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise ProblemError(507, "The service's temporary folder has no room for this file.") from None
+    response.headers["Location"] = f"/v1/histories/{history.id}"
+    return history
+
+
+@router.get("/v1/histories", responses=problems(422))
+def list_histories(service: CurrentService, query: Annotated[HistoryQuery, Query()]) -> HistoryPage:
+    """Histories, newest first."""
+    with service.database.read() as connection:
+        rows = histories.page(connection, query.component, query.after(), query.page_size + 1)
+    items = [histories.as_history(row) for row in rows[: query.page_size]]
+    return HistoryPage(items=items, next_page_token=query.next_token(rows))
+
+
+@router.get("/v1/histories/{history_id:uuid}", responses=problems(404))
+def get_history(service: CurrentService, history_id: HistoryId) -> History:
+    """What was read from the file, with its repairs."""
+    with service.database.read() as connection:
+        row = histories.find(connection, str(history_id))
+    if row is None:
+        raise _no_such_history(history_id)
+    return histories.as_history(row)
+
+
+@router.get(
+    "/v1/histories/{history_id:uuid}/samples.csv", response_class=Response, responses={200: _CSV, **problems(404)}
+)
+def get_history_samples(service: CurrentService, history_id: HistoryId) -> Response:
+    """Every sample as analyses see it: repaired, oldest first, and in Celsius."""
+    try:
+        history = histories.load(service.database, str(history_id))
+    except RequestError:
+        raise _no_such_history(history_id) from None
+    headers = {"Content-Disposition": f'attachment; filename="history-{history_id}.csv"'}
+    return StreamingResponse(as_csv(history), media_type="text/csv", headers=headers)
+
+
+@router.delete("/v1/histories/{history_id:uuid}", status_code=204, responses=problems(404, 409))
+def delete_history(service: CurrentService, history_id: HistoryId) -> None:
+    """Remove the history for good. It stays for as long as an analysis that used it exists."""
+    try:
+        with service.database.write() as connection:
+            found = histories.delete(connection, str(history_id))
+    except histories.HistoryInUseError as error:
+        users = ", ".join(error.args[0])
+        raise ProblemError(409, f"Delete the analyses that use this history first. Among them are: {users}.") from None
+    if not found:
+        raise _no_such_history(history_id)

@@ -1,0 +1,57 @@
+"""From a cycle's stress to its share of the life: the fatigue curve, and the factor for plasticity."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from striation.mechanics.compiled import Floats
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Allowed cycles against stress amplitude in MPa, straight between points on log-log axes."""
+
+    cycles: Floats
+    """Rising."""
+    amplitudes: Floats
+    """Falling."""
+    youngs_modulus: float
+    """The modulus that turned the tests' strains into these stresses."""
+    has_limit: bool = True
+    """Whether amplitudes below the last point do no damage; otherwise the last segment goes on."""
+
+    @property
+    def limit(self) -> float:
+        return float(self.amplitudes[-1]) if self.has_limit else 0.0
+
+    def damage(self, amplitudes: Floats) -> Floats:
+        """One over the allowed cycles. Above the first point, the first segment goes on.
+
+        >>> Curve(np.array([1e2, 1e4]), np.array([1000.0, 100.0]), 2e5).damage(np.array([2000.0, 200.0, 99.0]))
+        array([0.04  , 0.0004, 0.    ])
+        """
+        stresses, lives = np.log(self.amplitudes[::-1]), np.log(self.cycles[::-1])
+        stress = np.log(np.maximum(amplitudes, 1e-300))
+        segment = np.searchsorted(stresses[1:-1], stress)
+        life = lives[segment] + (stress - stresses[segment]) * (np.diff(lives) / np.diff(stresses))[segment]
+        # A steep segment, extended far, would overflow.
+        return np.where(amplitudes >= self.limit, np.exp(-np.maximum(life, -100.0)), 0.0)
+
+
+@dataclass(frozen=True)
+class Plasticity:
+    """The simplified elastic-plastic analysis of ASME III, NB-3228.5."""
+
+    design_stress_intensity: float
+    """Sm, in MPa."""
+    m: float
+    n: float
+
+    def factor(self, linearised_range: Floats) -> Floats:
+        """Ke is 1 up to Sn = 3 Sm, 1/n from 3 m Sm, and linear between. Sn is the membrane plus bending range.
+
+        >>> Plasticity(100.0, 2.0, 0.2).factor(np.array([300.0, 450.0, 900.0]))
+        array([1., 3., 5.])
+        """
+        factor: Floats = np.interp(linearised_range / (3 * self.design_stress_intensity), (1, self.m), (1, 1 / self.n))
+        return factor

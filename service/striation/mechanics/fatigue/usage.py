@@ -1,0 +1,175 @@
+"""Miner's sum of the wetted face through a fluid history, in one pass and in constant memory."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.mechanics.compiled import Floats
+from striation.mechanics.fatigue.damage import Curve, Plasticity
+from striation.mechanics.fatigue.events import EventCounter, Events
+from striation.mechanics.fatigue.sampling import Chunks, Envelope, Survey
+from striation.mechanics.fatigue.trace import FIRST_QUANTITY, TIME, Tracer
+from striation.mechanics.thermal.conduction import DECAYS, Modes
+
+WORST_KEPT = 20
+_SPANS = 498
+# Sn and Fen are read at points this far apart in stress, as a share of the most that the history's span can cause.
+_DETAIL = 0.005
+# Rounding leaves ripples of less than this many MPa on a wall at rest.
+_RIPPLE = 1e-6
+_STRESS, _LINEARISED, _METAL = FIRST_QUANTITY, FIRST_QUANTITY + 1, FIRST_QUANTITY + 2
+
+
+@dataclass(frozen=True)
+class Location:
+    """How the stress of the wetted face turns into damage."""
+
+    curve: Curve
+    youngs_modulus: float
+    concentration: float = 1.0
+    plasticity: Plasticity | None = None
+    environment: Callable[[Floats, Floats], Floats] | None = None
+    """Fen at a metal temperature in Celsius and a strain rate in %/s."""
+
+    @property
+    def amplitude_per_range(self) -> float:
+        return self.concentration / 2 * self.curve.youngs_modulus / self.youngs_modulus
+
+    @property
+    def harmless_range(self) -> float:
+        """No smaller range of stress does damage, whatever its Ke."""
+        return self.curve.limit / self.amplitude_per_range * (self.plasticity.n if self.plasticity else 1) * (1 - 1e-9)
+
+
+class Scored(NamedTuple):
+    """One entry for each cycle."""
+
+    usage: Floats
+    environmental_usage: Floats
+    range: Floats
+    linearised_range: Floats
+    plasticity_factor: Floats
+    amplitude: Floats
+    environmental_factor: Floats
+    cycles: Floats
+    start_time: Floats
+    end_time: Floats
+
+
+def settling_time(modes: Modes) -> float:
+    return float(DECAYS / modes.rates[0])
+
+
+def until_settled(chunks: Chunks, span: Survey, modes: Modes) -> Iterator[tuple[Floats, Floats]]:
+    """After the last sample the fluid stays as it is, so a shock at the very end still reaches its peak."""
+    yield from chunks
+    yield np.array([span.end, span.end + settling_time(modes)]), np.full(2, span.last_fluid)
+
+
+def tracer_for(modes: Modes, span: Survey) -> Tracer:
+    return Tracer(modes.rates, span.first_fluid, max(span.longest_step, settling_time(modes)))
+
+
+class Usage:
+    """The sums, the worst cycles and the outlines of a history; complete once `add_history` returns."""
+
+    def __init__(self, location: Location, span: Survey) -> None:
+        self._location, self._span = location, span
+        self.times = np.linspace(span.start, span.end, 2 * _SPANS + 1)
+        self.by_time = np.zeros((2, len(self.times)))
+        """The usage and the environmental usage that arise up to each of `times` from the one before."""
+        self.worst = Scored(*np.empty((len(Scored._fields), 0)))
+        self.damaging_cycles = self.max_range = self.max_linearised_range = self.max_amplitude = 0.0
+        self.hottest_metal = span.first_fluid
+        self.stress, self.fluid = Envelope(span.start, span.end, _SPANS), Envelope(span.start, span.end, _SPANS)
+
+    @property
+    def total(self) -> float:
+        return float(self.by_time[0].sum())
+
+    @property
+    def environmental_total(self) -> float:
+        return float(self.by_time[1].sum())
+
+    def add_history(self, modes: Modes, chunks: Chunks) -> None:
+        """`chunks` are joined: each starts on the last sample of the one before."""
+        span, face = self._span, np.zeros(1)
+        rows = [modes.stress(face)[0], np.sum(modes.linearised_stress(), axis=0), modes.temperature(face)[0]]
+        weights = np.array(rows if self._location.environment else rows[:2])
+        detail = _DETAIL * modes.solid.stress_per_kelvin * max(span.hottest - span.coldest, 100.0)
+        tracer, counter = tracer_for(modes, span), EventCounter(span.start, 0.0, 0.0)
+        before = np.array([span.start, span.first_fluid, 0.0, 0.0, 0.0])[: FIRST_QUANTITY + len(weights)]
+        self.stress.add(before[[TIME]], before[[_STRESS]])
+        for times, fluid in until_settled(chunks, span, modes):
+            settling = times[-1] > span.end
+            if not settling:
+                self.fluid.add(times, fluid)
+            for points in tracer.follow(weights, times, fluid, detail):
+                increments = self._weighted_rises(before, points)
+                self._add(
+                    counter.feed(points[TIME], points[_STRESS], points[_LINEARISED], increments, self._smallest())
+                )
+                if not settling:
+                    self.stress.add(points[TIME], points[_STRESS])
+                before = points[:, -1]
+        self._add(counter.residue())
+
+    def _smallest(self) -> float:
+        """A smaller range neither does damage nor is among the worst."""
+        shown = float(self.worst.range.min()) if len(self.worst.range) == WORST_KEPT else 0.0
+        return max(min(shown, self._location.harmless_range), _RIPPLE)
+
+    def _weighted_rises(self, before: Floats, points: Floats) -> Floats:
+        """The change of stress up to each point, times the Fen of that piece."""
+        location = self._location
+        if location.environment is None:
+            return np.zeros(points.shape[1])
+        rises: Floats = np.diff(points[_STRESS], prepend=before[_STRESS])
+        durations = np.maximum(np.diff(points[TIME], prepend=before[TIME]), 1e-9)
+        metal = self._span.first_fluid + points[_METAL] - np.diff(points[_METAL], prepend=before[_METAL]) / 2
+        self.hottest_metal = max(self.hottest_metal, self._span.first_fluid + float(points[_METAL].max()))
+        rates = rises / durations * (100 * location.concentration / location.youngs_modulus)
+        return rises * location.environment(metal, rates)
+
+    def _environmental_factors(self, events: Events) -> Floats:
+        if self._location.environment is None:
+            return np.ones(len(events.cycles))
+        # A fall with no rise to match it has no strain rate, and gets the worst: the slowest, at the hottest.
+        worst = self._location.environment(np.array([self._span.hottest]), np.zeros(1))
+        return np.where(events.risen > events.range / 2, events.accrued / np.maximum(events.risen, 1e-300), worst)
+
+    def _add(self, events: Events) -> None:
+        if not len(events.cycles):
+            return
+        location, ranges, linearised = self._location, events.range, events.high - events.low
+        plasticity = location.plasticity.factor(linearised) if location.plasticity else np.ones(len(ranges))
+        amplitudes = ranges * plasticity * location.amplitude_per_range
+        usage = events.cycles * location.curve.damage(amplitudes)
+        factors = self._environmental_factors(events)
+        scored = Scored(
+            usage,
+            usage * factors,
+            ranges,
+            linearised,
+            plasticity,
+            amplitudes,
+            factors,
+            events.cycles,
+            events.start_time,
+            events.end_time,
+        )
+        # A cycle's damage counts from its second turning point.
+        places = np.searchsorted(self.times[1:-1], events.end_time) + 1
+        for sums, amounts in zip(self.by_time, scored[:2], strict=True):
+            sums += np.bincount(places, amounts, len(sums))
+        self.damaging_cycles += float(events.cycles[usage > 0].sum())
+        self.max_range = max(self.max_range, float(ranges.max()))
+        self.max_linearised_range = max(self.max_linearised_range, float(linearised.max()))
+        self.max_amplitude = max(self.max_amplitude, float(amplitudes.max()))
+
+        least = self.worst.environmental_usage[-1] if len(self.worst.usage) == WORST_KEPT else 0.0
+        rivals = (scored.environmental_usage >= least) & (ranges >= _RIPPLE)
+        pool = Scored(*np.hstack([np.array(self.worst), np.array(scored)[:, rivals]]))
+        self.worst = Scored(*np.array(pool)[:, np.lexsort((-pool.range, -pool.environmental_usage))[:WORST_KEPT]])

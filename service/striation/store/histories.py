@@ -1,0 +1,132 @@
+"""Plant histories: their summaries, their compressed chunks, and which analyses use them."""
+
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from striation.analyses.kind import RequestError
+from striation.histories.chunks import ChunkedHistory
+from striation.store.database import Database, upsert
+from striation.store.tables import Moment, analyses, metadata, now
+from striation_schemas.histories import History, HistoryContents
+
+histories = sa.Table(
+    "histories",
+    metadata,
+    sa.Column("id", sa.String(36), primary_key=True),
+    sa.Column("label", sa.Text),
+    sa.Column("component", sa.Text),
+    sa.Column("created_by", sa.Text),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("contents", sa.JSON, nullable=False),
+    sa.Index(None, "created_at", "id"),
+    sa.Index(None, "component", "created_at", "id"),
+)
+
+history_chunks = sa.Table(
+    "history_chunks",
+    metadata,
+    sa.Column("history_id", sa.String(36), sa.ForeignKey(histories.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("chunk", sa.Integer, primary_key=True),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+history_uses = sa.Table(
+    "history_uses",
+    metadata,
+    sa.Column("analysis_id", sa.String(36), sa.ForeignKey(analyses.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("history_id", sa.String(36), sa.ForeignKey(histories.c.id), primary_key=True),
+    sa.Index(None, "history_id"),
+)
+
+
+class HistoryInUseError(Exception):
+    """Its argument is the ids of some of the analyses that use the history."""
+
+
+def _unknown(history_id: str, pointer: str) -> RequestError:
+    return RequestError.at(pointer, f"There is no history {history_id!r}. Give the id that POST /v1/histories returned")
+
+
+def as_history(row: Mapping[Any, Any]) -> History:
+    return History(**row["contents"], **{name: row[name] for name in ("id", "label", "component", "created_at")})
+
+
+def insert(
+    database: Database, history: ChunkedHistory, label: str | None, component: str | None, created_by: str | None
+) -> History:
+    """In one transaction, so that a failure leaves nothing; the slow work of reading the file is already done."""
+    row = {
+        "id": str(uuid.uuid4()),
+        "label": label,
+        "component": component,
+        "created_by": created_by,
+        "created_at": now(),
+        "contents": history.contents.model_dump(mode="json"),
+    }
+    with database.write() as connection:
+        connection.execute(histories.insert(), row)
+        for index, content in enumerate(history.encoded()):
+            connection.execute(history_chunks.insert(), {"history_id": row["id"], "chunk": index, "content": content})
+    return as_history(row)
+
+
+def find(connection: sa.Connection, history_id: str) -> sa.RowMapping | None:
+    return connection.execute(sa.select(histories).filter_by(id=history_id)).mappings().first()
+
+
+def page(
+    connection: sa.Connection, component: str | None, after: tuple[datetime, str] | None, size: int
+) -> Sequence[sa.RowMapping]:
+    """Newest first, starting below the creation time and id `after`."""
+    query = sa.select(histories)
+    if component is not None:
+        query = query.filter_by(component=component)
+    if after:
+        query = query.where(sa.tuple_(histories.c.created_at, histories.c.id) < after)
+    query = query.order_by(histories.c.created_at.desc(), histories.c.id.desc()).limit(size)
+    return connection.execute(query).mappings().all()
+
+
+def load(database: Database, history_id: str) -> ChunkedHistory:
+    """Each chunk is fetched as it is needed, and no connection is held in between. Raises `RequestError`."""
+    own = history_chunks.c.history_id == history_id
+    with database.read() as connection:
+        # Counted first: if the history is still there afterwards, the count was of all its chunks.
+        count = connection.scalar(sa.select(sa.func.count()).where(own)) or 0
+        row = find(connection, history_id)
+    if row is None:
+        raise _unknown(history_id, "/history_id")
+
+    def encoded() -> Iterator[bytes]:
+        for index in range(count):
+            with database.read() as connection:
+                content = connection.scalar(sa.select(history_chunks.c.content).where(own).filter_by(chunk=index))
+            if content is None:
+                raise _unknown(history_id, "/history_id")
+            yield content
+
+    return ChunkedHistory(HistoryContents.model_validate(row["contents"]), encoded)
+
+
+def record_use(connection: sa.Connection, analysis_id: str, history_id: str, pointer: str) -> None:
+    """Keeps the history for as long as the analysis exists. Raises `RequestError`."""
+    held = sa.select(histories.c.id).filter_by(id=history_id).with_for_update(read=True)
+    if connection.scalar(held) is None:
+        raise _unknown(history_id, pointer)
+    use = upsert(connection, history_uses).values(analysis_id=analysis_id, history_id=history_id)
+    connection.execute(use.on_conflict_do_nothing())
+
+
+def delete(connection: sa.Connection, history_id: str) -> bool:
+    """Returns whether there was such a history. Raises `HistoryInUseError`."""
+    if connection.scalar(sa.select(histories.c.id).filter_by(id=history_id).with_for_update()) is None:
+        return False
+    users = connection.scalars(sa.select(history_uses.c.analysis_id).filter_by(history_id=history_id).limit(10)).all()
+    if users:
+        raise HistoryInUseError(list(users))
+    connection.execute(histories.delete().filter_by(id=history_id))
+    return True
