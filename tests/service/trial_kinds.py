@@ -4,13 +4,14 @@ Pool processes import the main module again, so they get the same table of kinds
 """
 
 import os
+import sys
 import time
+from types import ModuleType
 from typing import Literal
 
 from pydantic import Field
 
 from striation.analyses.kind import Chunking, Kind, RequestError
-from striation.analyses.kinds import KINDS
 from striation.analyses.presentation import Presentation
 from striation.cli import main
 from striation_schemas.base import Input, Output, Request
@@ -72,8 +73,7 @@ def _merge(request, parts, context):
     return TrialResult(square=request.number**2, order=order, total=sum(request.nest.values) if request.nest else 0)
 
 
-KINDS.clear()
-KINDS["trial"] = Kind(
+TRIAL = Kind(
     name="trial",
     title="Trial",
     request=TrialRequest,
@@ -84,6 +84,9 @@ KINDS["trial"] = Kind(
     is_quick=lambda request: request.quick,
     chunking=Chunking(lambda request: request.chunks, _compute, _merge),
 )
+# Importing the real table would double the time that each process takes to start.
+table = sys.modules["striation.analyses.kinds"] = ModuleType("striation.analyses.kinds")
+table.KINDS = {TRIAL.name: TRIAL}
 
 if __name__ == "__main__":
     main()

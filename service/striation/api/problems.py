@@ -10,6 +10,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from striation.analyses.kind import RequestError
 from striation.analyses.kinds import KINDS
@@ -25,6 +26,7 @@ log = logging.getLogger(__name__)
 MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = {"Retry-After": "5"}
 
+_METHODS = ("DELETE", "GET", "HEAD", "PATCH", "POST", "PUT")
 _MEANINGS = {
     401: "The service has keys, and the request has no valid one.",
     403: "The key may only read, or the `Host` or `Origin` is foreign.",
@@ -131,8 +133,16 @@ def as_problem(error: Exception, path: str) -> ProblemError:
 def install(app: FastAPI) -> None:
     """Replaces FastAPI's own two handlers. Every other exception rises to `Observer`, which asks `as_problem`."""
 
+    def takes(request: Request, method: str) -> bool:
+        scope = {name: request.scope[name] for name in ("type", "path", "root_path", "headers")} | {"method": method}
+        return any(route.matches(scope)[0] is Match.FULL for route in app.routes)
+
     async def handle(request: Request, error: Exception) -> Response:
-        return as_problem(error, request.scope["path"]).response()
+        response = as_problem(error, request.scope["path"]).response()
+        if response.status_code == 405:
+            # Starlette names only the methods of the first route on this path.
+            response.headers["Allow"] = ", ".join(method for method in _METHODS if takes(request, method))
+        return response
 
     app.add_exception_handler(HTTPException, handle)
     app.add_exception_handler(RequestValidationError, handle)

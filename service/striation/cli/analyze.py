@@ -1,6 +1,10 @@
 """`striation analyze`: one request, with no server and no database."""
 
 import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +12,7 @@ import typer
 
 from striation.settings import StartupError
 
+_BAR_WIDTH = 30
 REFUSED = 2
 """The exit status for a request that the service would answer with a 422."""
 
@@ -19,9 +24,39 @@ def _read(file: Path) -> bytes:
         raise StartupError(f"Cannot read {file}: {error.strerror}") from None
 
 
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[float], None]]:
+    """On a terminal, and only once the work has taken long enough to need one."""
+    next_draw, drawn = time.monotonic() + 0.5, False
+
+    def draw(fraction: float) -> None:
+        nonlocal next_draw, drawn
+        if time.monotonic() >= next_draw and sys.stderr.isatty():
+            typer.echo(f"\r[{'#' * round(_BAR_WIDTH * fraction):{_BAR_WIDTH}}] {fraction:4.0%}", nl=False, err=True)
+            next_draw, drawn = time.monotonic() + 0.1, True
+
+    try:
+        yield draw
+    finally:
+        if drawn:
+            typer.echo(f"\r{'':{_BAR_WIDTH + 7}}\r", nl=False, err=True)
+
+
+def _write_report(file: Path, analysis: bytes) -> None:
+    from striation.reports.render import render_page
+
+    try:
+        file.write_bytes(render_page(analysis))
+    except OSError as error:
+        raise StartupError(f"Cannot write {file}: {error.strerror}") from None
+
+
 def analyze(
     kind: Annotated[str, typer.Argument(help="The kind of analysis, such as crack-growth.")],
     file: Annotated[Path, typer.Argument(help="The request as JSON; - reads standard input.", allow_dash=True)],
+    report: Annotated[
+        Path | None, typer.Option(help="Also write the report, as one HTML page, to this file.", dir_okay=False)
+    ] = None,
 ) -> None:
     """Run one request with no server, and print the analysis as JSON."""
     from pydantic_core import to_json
@@ -35,7 +70,8 @@ def analyze(
     if kind not in KINDS:
         raise StartupError(f"There is no kind {kind!r}. The kinds are {', '.join(KINDS)}.")
     try:
-        outcome = execute(KINDS[kind], parse_json(_read(file)), Context())
+        with _progress_bar() as progress:
+            outcome = execute(KINDS[kind], parse_json(_read(file)), Context(progress=progress))
     except RequestError as refusal:
         for error in refusal.errors:
             typer.echo(f"{error.pointer or file}: {error.detail}", err=True)
@@ -59,3 +95,5 @@ def analyze(
         typer.echo(f"Warning ({warning.code}): {warning.detail}", err=True)
     if stored.conclusion and sys.stderr.isatty():
         typer.echo(stored.conclusion, err=True)
+    if report:
+        _write_report(report, to_json(analysis | {"finished_at": datetime.now(UTC)}))

@@ -1,0 +1,70 @@
+"""Nothing that was accepted is lost: one service on SQLite."""
+
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+from tests.processes import TRIAL, command, finished, until
+from tests.service.crowd import Crowd
+from tests.service.trials import PATH, computations, computing_process, has_ended, read, run, submit
+
+
+def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch, sqlite_url, tmp_path):
+    crowd = Crowd(launch(sqlite_url, program=TRIAL).ready())
+    earlier = run(crowd.service.client, number=12, label="earlier")
+
+    trace = tmp_path / "trace"
+    victim = submit(crowd.service.client, number=11, seconds=1.5, quick=False, label="victim", trace=str(trace))
+    computing_process(trace).kill()
+
+    def kill_pool():
+        for process in crowd.service.pool_processes():
+            process.kill()
+
+    def kill_service():
+        orphans = crowd.service.pool_processes()
+        assert orphans
+        crowd.service.stop(signal.SIGKILL)
+        until(lambda: all(map(has_ended, orphans)))
+        crowd.service = launch(sqlite_url, program=TRIAL).ready()
+
+    crowd.submit_during(range(100), kill_pool)
+    crowd.submit_during(range(100, 200), kill_service)
+    crowd.assert_each_has_one_correct_result()
+    assert read(crowd.service.client, victim)["result"]["square"] == 121
+    assert len(computations(trace)) > 1
+    assert read(crowd.service.client, earlier) == earlier
+
+
+def test_ctrl_c_hands_work_back_and_a_backup_serves_the_same(launch, sqlite_url, tmp_path):
+    service, trace, copy = launch(sqlite_url, program=TRIAL).ready(), tmp_path / "trace", tmp_path / "copy.db"
+    earlier = [run(service.client, number=2), run(service.client, mishap="refuse")]
+
+    second = command(sqlite_url, "serve", "--port", 0, program=TRIAL)
+    assert second.returncode == 1
+    assert "Another service is using" in second.stderr
+
+    chunked = submit(service.client, number=4, chunks=40, seconds=0.1, quick=False, trace=str(trace))
+    assert service.command("backup", copy).returncode == 0
+    refused = service.command("backup", copy)
+    assert (refused.returncode, "exists" in refused.stderr) == (1, True)
+
+    with ThreadPoolExecutor(1) as thread:
+        waiting_trace = tmp_path / "waiting"
+        request = {"number": 3, "seconds": 2, "trace": str(waiting_trace)}
+        waiting = thread.submit(service.client.post, PATH, json=request, headers={"Prefer": "wait=60"})
+        computing_process(waiting_trace)
+        children = service.pool_processes()
+        # As a terminal does it: to the whole group, which is this service's own.
+        os.killpg(service.process.pid, signal.SIGINT)
+        assert service.process.wait(timeout=30) == 0
+    assert waiting.result().status_code == 202
+    assert all(map(has_ended, children))
+    assert [entry for entry in service.log() if entry.get("level") != "info" and "analysis_id" not in entry] == []
+    assert any(entry["message"].startswith("Handed") for entry in service.log())
+
+    restarted, restored = launch(sqlite_url, program=TRIAL), launch(f"sqlite:///{copy}", program=TRIAL)
+    for client in (restarted.ready().client, restored.ready().client):
+        assert [read(client, analysis) for analysis in earlier] == earlier
+        assert finished(client, read(client, chunked))["result"]["order"] == list(range(40))
+    assert finished(restarted.client, waiting.result())["result"]["square"] == 9

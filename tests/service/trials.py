@@ -1,0 +1,62 @@
+"""Talking to a service that has the kind of trial_kinds.py."""
+
+import contextlib
+
+import psutil
+
+from tests.processes import until
+
+PATH = "/v1/analyses/trial"
+
+
+def run(client, **request):
+    """The analysis once it has ended."""
+    response = client.post(PATH, json=request, headers={"Prefer": "wait=60"})
+    assert response.status_code == 201, response.text
+    return response.json()
+
+
+def submit(client, **request):
+    """The analysis as it stands when it has been accepted."""
+    return client.post(PATH, json=request, headers={"Prefer": "respond-async"}).raise_for_status().json()
+
+
+def read(client, analysis):
+    return client.get(analysis["links"]["self"]).raise_for_status().json()
+
+
+def cancel(client, analysis):
+    return client.post(analysis["links"]["self"] + "/cancel")
+
+
+def computations(trace):
+    """The chunk and process id of each computation that has started."""
+    lines = trace.read_text().splitlines() if trace.exists() else []
+    return [tuple(map(int, line.split())) for line in lines]
+
+
+def computing_process(trace, count=1):
+    """The process of the `count`th computation, once that has started."""
+    until(lambda: len(computations(trace)) >= count)
+    return psutil.Process(computations(trace)[count - 1][1])
+
+
+def has_ended(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def problem(response, status):
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    body = response.json()
+    assert body["status"] == status
+    assert body["title"]
+    assert body["detail"]
+    return body
+
+
+def refused(response):
+    """The details of a 422, by pointer."""
+    return {error["pointer"]: error["detail"] for error in problem(response, 422)["errors"]}
