@@ -39,6 +39,7 @@ _MEANINGS = {
     429: "The queue is full. Try again after `Retry-After` seconds.",
     500: "A defect in the service. Its log has the details, under the `X-Request-Id` of this answer.",
     503: "The database is unreachable or the service is stopping. Try again after `Retry-After` seconds.",
+    507: "The service's temporary folder has no room for the file.",
 }
 
 

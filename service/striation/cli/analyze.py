@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from striation.cli import history as log
 from striation.settings import StartupError
 
 _BAR_WIDTH = 30
@@ -57,6 +58,16 @@ def analyze(
     report: Annotated[
         Path | None, typer.Option(help="Also write the report, as one HTML page, to this file.", dir_okay=False)
     ] = None,
+    history: log.HistoryFile = None,
+    column: log.Column = None,
+    time_column: log.TimeColumn = None,
+    unit: log.Unit = None,
+    timezone: log.Timezone = None,
+    date_order: log.DateOrder = None,
+    missing: log.Missing = None,
+    time_unit: log.TimeUnit = None,
+    decimal_mark: log.DecimalMark = None,
+    sheet: log.Sheet = None,
 ) -> None:
     """Run one request with no server, and print the analysis as JSON."""
     from pydantic_core import to_json
@@ -70,8 +81,23 @@ def analyze(
     if kind not in KINDS:
         raise StartupError(f"There is no kind {kind!r}. The kinds are {', '.join(KINDS)}.")
     try:
-        with _progress_bar() as progress:
-            outcome = execute(KINDS[kind], parse_json(_read(file)), Context(progress=progress))
+        document = parse_json(_read(file))
+        opened = log.opened_history(
+            history,
+            document,
+            "history_id" in KINDS[kind].request.model_fields,
+            column=column,
+            time_column=time_column,
+            unit=unit,
+            timezone=timezone,
+            date_order=date_order,
+            missing=missing,
+            time_unit=time_unit,
+            decimal_mark=decimal_mark,
+            sheet=sheet,
+        )
+        with opened as find_history, _progress_bar() as progress:
+            outcome = execute(KINDS[kind], document, Context(progress=progress, history=find_history))
     except RequestError as refusal:
         for error in refusal.errors:
             typer.echo(f"{error.pointer or file}: {error.detail}", err=True)

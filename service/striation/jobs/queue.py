@@ -12,7 +12,7 @@ from dbos import DBOS, DBOSClient, EnqueueOptions
 from striation.analyses.kind import RequestError
 from striation.jobs.signals import Signals
 from striation.settings import Settings
-from striation.store import analyses, lifecycle, schema
+from striation.store import analyses, histories, lifecycle, schema
 from striation.store.database import Database, after_commit
 from striation.store.lifecycle import Accepted, Computed
 from striation_schemas.analyses import AnalysisError
@@ -68,6 +68,8 @@ class Queue:
                     detail = f"Give a new key: this one belongs to another request, analysis {first['id']}"
                     raise RequestError.at("/header/Idempotency-Key", detail)
                 return str(first["id"])
+        for pointer, history_id in accepted.history_ids.items():
+            histories.record_use(connection, analysis_id, history_id, pointer)
         if analyses.count_unfinished(connection) > self._limit:
             raise QueueFullError
         if accepted.chunks > 1:

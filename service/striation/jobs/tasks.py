@@ -9,9 +9,10 @@ from striation.analyses.execution import Outcome, execute
 from striation.analyses.kind import Context, Kind, RequestError
 from striation.analyses.kinds import KINDS
 from striation.analyses.validation import accept
+from striation.histories.chunks import rehearsal_history
 from striation.jobs import child, kernel_cache
 from striation.reports.contents import part_names
-from striation.store import lifecycle
+from striation.store import histories, lifecycle
 from striation.store.lifecycle import Computed
 from striation.store.locks import file_lock
 
@@ -26,9 +27,7 @@ def load_kernels() -> None:
         extra: Any = kind.request.model_config.get("json_schema_extra") or {}
         for example in extra.get("examples", []):
             try:
-                execute(kind, example)
-            except RequestError:
-                pass  # It names a history.
+                execute(kind, example, Context(history=rehearsal_history))
             except Exception:
                 log.exception("The example of %s failed", kind.name)
 
@@ -40,7 +39,9 @@ def compile_kernels() -> None:
 
 
 def _context() -> Context:
-    return Context(progress=child.report_progress)
+    return Context(
+        progress=child.report_progress, history=lambda history_id: histories.load(child.database(), history_id)
+    )
 
 
 def computed(kind: Kind[Any, Any], outcome: Outcome) -> Computed:
