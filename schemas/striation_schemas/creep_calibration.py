@@ -82,6 +82,8 @@ class PartitionedTests(Input):
     """Creep in tension, reversed by plastic strain."""
     cc_pct: list[InelasticStrain] | None = Field(default=None, max_length=_MAX_TESTS)
     """Creep reversed by creep."""
+    temperature_c: CreepTemperature | None = None
+    """The tests' temperature. The relations carry it, so that use at another is warned of."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -84,6 +84,8 @@ class PartitionRelation(Input):
     """The smallest range tested; use below it is warned of."""
     max_inelastic_range_pct: InelasticStrain | None = None
     """The largest range tested; use above it is warned of."""
+    tested_at_c: CreepTemperature | None = None
+    """The tests' temperature; use away from it is warned of."""
 
 
 class PartitionRelations(Input):

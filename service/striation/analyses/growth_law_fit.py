@@ -153,8 +153,9 @@ def _best_solution(
         )
     else:
         context.cite(_JACKKNIFE)
-        if solution.between_specimens.degrees_of_freedom + 1 < _FEW_SPECIMENS:
-            context.warn("few_specimens", "Two specimens give only a rough idea of the scatter.", "/specimens")
+        if (count := solution.between_specimens.degrees_of_freedom + 1) <= _FEW_SPECIMENS:
+            detail = f"{count:g} specimens give only a rough idea of the intervals and the scatter."
+            context.warn("few_specimens", detail, "/specimens")
     return solution
 
 
@@ -169,9 +170,12 @@ def _solve(request: GrowthLawFitRequest, design: Floats, log_rates: Floats, owne
     starts = [0, *(np.flatnonzero(np.diff(owners)) + 1), len(owners)]
     groups = [slice(start, stop) for start, stop in itertools.pairwise(starts)]
     between = Fit.jackknife(design, log_rates, groups)
-    # Two specimens' intervals are so wide that they would veto any law.
-    if between and len(groups) >= _FEW_SPECIMENS and not all(between.parameter(i).has_sign(1) for i in exponents):
-        return None
+    # A few specimens give wide intervals, though each record may show the rise beyond doubt.
+    within = Fit.within(design[:, 1:], log_rates, groups)
+    for index in exponents:
+        evidence = (between and between.parameter(index), within and within.parameter(index - 1))
+        if not any(estimate and estimate.has_sign(1) for estimate in evidence):
+            return None
     try:
         law = _law(request, fit.parameters.tolist())
     except ValidationError:

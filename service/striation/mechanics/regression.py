@@ -1,6 +1,6 @@
 """Least squares, with 95 % confidence intervals."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -74,7 +74,17 @@ class Fit:
         return cls(parameters, variance * inverse @ inverse.T, freedom)
 
     @classmethod
-    def jackknife(cls, design: Floats, observed: Floats, groups: Iterable[slice]) -> Self | None:
+    def within(cls, design: Floats, observed: Floats, groups: Sequence[slice]) -> Self | None:
+        """Least squares in which each group of rows has a level of its own, so that only slopes within groups count."""
+        table = np.column_stack([design, observed])
+        centred = np.concatenate([table[rows] - table[rows].mean(axis=0) for rows in groups])
+        fit = cls.ordinary(centred[:, :-1], centred[:, -1])
+        if fit is None or (freedom := fit.degrees_of_freedom - len(groups)) <= 0:
+            return None
+        return cls(fit.parameters, fit.covariance * fit.degrees_of_freedom / freedom, freedom)
+
+    @classmethod
+    def jackknife(cls, design: Floats, observed: Floats, groups: Sequence[slice]) -> Self | None:
         """Least squares whose errors are independent only between groups of rows.
 
         The covariance comes from leaving out each group in turn. None where some group cannot be spared.

@@ -1,7 +1,7 @@
 """Strain range partitioning."""
 
 from striation.analyses.creep.life import Service, warn_of_extreme_life
-from striation.analyses.creep.steel import published_constants, warn_of_untested_use
+from striation.analyses.creep.steel import published_constants, warn_of_other_temperature, warn_of_untested_use
 from striation.analyses.kind import Context, RequestError
 from striation.materials.creep_steels import SONOYA, CreepSteel
 from striation.mechanics.creep.partitioning import PARTITIONS, partition_damage, partition_loop
@@ -53,6 +53,7 @@ def run(
     if any(line == getattr(published, name, None) for name, line in used.items()):
         warn_of_untested_use(steel, "partition relations", cycle, cycles, context)
     for name, line in used.items():
+        warn_of_other_temperature("partition relations", line.tested_at_c, cycle, context)
         lowest, highest = line.min_inelastic_range_pct or 0.0, line.max_inelastic_range_pct or inelastic
         if not lowest * (1 - 1e-9) <= inelastic <= highest * (1 + 1e-9):
             context.warn(

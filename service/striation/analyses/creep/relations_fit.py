@@ -22,16 +22,17 @@ def calibrate(tests: PartitionedTests, context: Context) -> dict[str, Any]:
     names = [name for name in PARTITIONS if any(getattr(tests, f"{name}_pct") or [])]
     ranges = np.array([getattr(tests, f"{name}_pct") for name in names]).T
     relations, intervals = {}, []
-    for name, parts, fit in zip(names, ranges.T, fit_partition_relations(ranges, np.array(tests.cycles)), strict=True):
-        pointer = f"/partitioned_tests/{name}_pct"
-        tested = ranges.sum(axis=1)[parts > 0]
+    fits = fit_partition_relations(ranges, np.array(tests.cycles))
+    for column, name in enumerate(names):
+        fit, pointer = fits.get(column), f"/partitioned_tests/{name}_pct"
         if fit:
             with suppress(ValidationError):
                 relations[name] = PartitionRelation(
                     coefficient_pct=float(bounded_exp(fit.log_coefficient.value)),
                     exponent=1 / fit.slope.value,
-                    min_inelastic_range_pct=float(tested.min()),
-                    max_inelastic_range_pct=float(tested.max()),
+                    min_inelastic_range_pct=fit.tested_pct[0],
+                    max_inelastic_range_pct=fit.tested_pct[1],
+                    tested_at_c=tests.temperature_c,
                 )
         if fit is None or name not in relations:
             context.warn(

@@ -105,10 +105,12 @@ def _line(tests: RuptureTests, constant: float, pointer: str, context: Context) 
     log_fitted = math.log(10) * ((intercept + slope * np.log10(stress)) / (temperature + KELVIN) - constant)
     scatter = float(bounded_exp(np.sqrt(np.sum((np.log(hours) - log_fitted) ** 2) / fit.degrees_of_freedom)))
     if scatter > 2:
+        worst = np.argmax(log_fitted - np.log(hours))
         context.warn(
             "poor_fit",
             f"The tests scatter about the Larson-Miller line by a factor of {scatter:.2g} in time (one standard "
-            "deviation). Try another constant, or keep to the tests near the stresses of interest.",
+            f"deviation), and it gives {bounded_exp(log_fitted[worst]) / hours[worst]:.3g} times the measured time at "
+            f"{stress[worst]:g} MPa. Try another constant, or keep to the tests near the stresses of interest.",
             pointer,
         )
     table = columns(stress_mpa=stress, temperature_c=temperature, hours=hours, fitted_hours=bounded_exp(log_fitted))

@@ -8,7 +8,13 @@ import numpy as np
 from striation.analyses.creep import diercks, linear_damage, partitioning, universal_slopes
 from striation.analyses.creep.life import Service
 from striation.analyses.creep.life_ratio_fit import log_lives
-from striation.analyses.creep.steel import merged_corrections, merged_relations, missing_correction, named_steel
+from striation.analyses.creep.steel import (
+    merged_corrections,
+    merged_relations,
+    missing_correction,
+    named_steel,
+    warn_of_other_temperature,
+)
 from striation.analyses.kind import Context
 from striation_schemas.creep_calibration import (
     CreepFatigueCalibrationRequest,
@@ -39,11 +45,13 @@ class _Predictor:
         self.corrections = merged_corrections(calibrated, request.material)
         self.relations = merged_relations(fitted.relations, request.material.relations if request.material else None)
         self.fatigue = log_lives(request.fatigue) if request.fatigue else None
+        self.fatigue_at_c = request.fatigue.temperature_c if request.fatigue else None
         self.rupture = fitted.rupture.curve if fitted.rupture else None
 
     def predict(self, test: CreepFatigueTest, context: Context) -> dict[str, float | None]:
         """By column, the life of each method that has the constants it needs."""
         lives: dict[str, float | None] = {}
+        warn_of_other_temperature("pure fatigue lives", self.fatigue_at_c, test, context)
         if missing := missing_correction(self.corrections):
             context.warn("not_scored", f"Diercks's equation has no {missing}, fitted or in material.", "")
         else:

@@ -70,19 +70,25 @@ def merged_relations(*sources: PartitionRelations | None) -> PartitionRelations:
     )
 
 
+def warn_of_other_temperature(
+    constants: str, tested_at_c: float | None, cycle: CreepFatigueCycle, context: Context
+) -> None:
+    if tested_at_c is not None and abs(cycle.temperature_c - tested_at_c) > _SAME_TEMPERATURE_K:
+        context.warn(
+            "outside_validity",
+            f"The {constants} were tested at {tested_at_c:g} C only, and are used here at {cycle.temperature_c:g} C. "
+            "Calibrate them for this temperature.",
+            "/temperature_c",
+        )
+
+
 def warn_of_untested_use(
     steel: CreepSteel | None, constants: str, cycle: CreepFatigueCycle, cycles: float | None, context: Context
 ) -> None:
     """For published constants that are in use."""
     if steel is None or steel.tested_at_c is None:
         return
-    if abs(cycle.temperature_c - steel.tested_at_c) > _SAME_TEMPERATURE_K:
-        context.warn(
-            "outside_validity",
-            f"The {constants} of {steel.name} were tested at {steel.tested_at_c:g} C only, and are used here at "
-            f"{cycle.temperature_c:g} C. Calibrate them for this temperature.",
-            "/temperature_c",
-        )
+    warn_of_other_temperature(f"{constants} of {steel.name}", steel.tested_at_c, cycle, context)
     if cycles is not None and cycles > LONGEST_TESTED_CYCLES:
         context.warn(
             "outside_validity",

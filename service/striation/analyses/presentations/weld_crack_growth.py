@@ -2,8 +2,15 @@
 
 import itertools
 
+import numpy as np
+
 from striation.analyses.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
-from striation_schemas.weld_crack_growth import ResidualProfileTable, WeldCrackGrowthRequest, WeldCrackGrowthResult
+from striation_schemas.weld_crack_growth import (
+    ResidualProfileTable,
+    WeldCrackGrowthRequest,
+    WeldCrackGrowthResult,
+    WeldGrowthTable,
+)
 
 _HALF_LENGTH = Axis("Crack half-length (mm)")
 
@@ -11,15 +18,11 @@ _HALF_LENGTH = Axis("Crack half-length (mm)")
 def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> Presentation:
     growth, comparison = result.growth, result.comparison
     lives = [
-        Series("Relaxed residual stress", growth.half_length_mm, growth.cycles),
-        Series("Elastic residual stress", comparison.half_length_mm, comparison.elastic_residual_cycles),
-        Series("No residual stress", comparison.half_length_mm, comparison.no_residual_cycles),
+        Series("Relaxed residual stress", growth.cycles, growth.half_length_mm),
+        Series("Elastic residual stress", comparison.elastic_residual_cycles, comparison.half_length_mm),
+        Series("No residual stress", comparison.no_residual_cycles, comparison.half_length_mm),
     ]
-    bands = []
-    if factor := request.scatter_factor:
-        lower = [cycles and cycles / factor for cycles in growth.cycles]
-        upper = [cycles and cycles * factor for cycles in growth.cycles]
-        bands.append(Band(f"Scatter, a factor of {number(factor)}", growth.half_length_mm, lower, upper))
+    bands = [_scatter_band(growth, request.scatter_factor)] if request.scatter_factor and result.cycles else []
     intensities = [
         Series("Residual K, relaxed", growth.half_length_mm, growth.k_residual_mpa_sqrt_m),
         Series("Residual K, elastic", comparison.half_length_mm, comparison.k_elastic_residual_mpa_sqrt_m),
@@ -27,7 +30,7 @@ def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> P
         Series("Effective ΔK", growth.half_length_mm, growth.delta_k_effective_mpa_sqrt_m),
     ]
     plots = [
-        Plot("growth", "Cycles to reach each length", _HALF_LENGTH, _cycles_axis(result), lives, bands),
+        Plot("growth", "Crack length against cycles", _cycles_axis(result), _HALF_LENGTH, lives, bands),
         _profiles(result.residual_profiles),
         Plot("stress-intensity", "Stress intensity against length", _HALF_LENGTH, Axis("K (MPa√m)"), intensities),
         Plot(
@@ -49,6 +52,14 @@ def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> P
 
 def _life(cycles: float | None) -> str:
     return "Arrested" if cycles is None else counted(cycles, "cycle")
+
+
+def _scatter_band(growth: WeldGrowthTable, factor: float) -> Band:
+    """Between the lengths of a slower and a faster crack, each of which stops at the final length."""
+    cycles = np.array(growth.cycles, dtype=float)
+    along = np.union1d(cycles / factor, cycles * factor)
+    slow, fast = (np.interp(along * pace, cycles, growth.half_length_mm).tolist() for pace in (1 / factor, factor))
+    return Band(f"Scatter, a factor of {number(factor)}", along.tolist(), slow, fast)
 
 
 def _cycles_axis(result: WeldCrackGrowthResult) -> Axis:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.special import logsumexp, softmax
 
@@ -90,15 +91,38 @@ class RelationFit:
 
     log_coefficient: Estimate
     slope: Estimate
+    tested_pct: tuple[float, float]
+    """The least and greatest inelastic range of the tests behind it."""
 
 
-def fit_partition_relations(ranges_pct: Floats, cycles: Floats) -> list[RelationFit | None]:
-    """The relations under which the interaction damage rule best gives the tests' log lives.
+def _information(slopes: Floats) -> tuple[Floats, int, NDArray[np.bool_]]:
+    """The pseudo-inverse of J'J, its rank, and which parameters it leaves open."""
+    strengths, directions = np.linalg.eigh(slopes.T @ slopes)
+    seen = strengths > 1e-6
+    unseen = np.sum(directions[:, ~seen] ** 2, axis=1) > 1e-4
+    return (directions[:, seen] / strengths[seen]) @ directions[:, seen].T, int(seen.sum()), unseen
 
-    `ranges_pct` has a row for each test and a column for each partition that occurs. All are fitted at once, so that a
-    test need not be of one pure partition. A relation is None where the tests leave its slope's sign open, or its
-    life uncertain by more than a factor of 10.
+
+def fit_partition_relations(ranges_pct: Floats, cycles: Floats) -> dict[int, RelationFit]:
+    """By column, the relations under which the interaction damage rule best gives the tests' log lives.
+
+    `ranges_pct` has a row for each test and a column for each partition. All are fitted at once, so that a test need
+    not be of one pure partition. A relation is left out where the tests leave its slope's sign open, or its life
+    uncertain by more than a factor of 10.
     """
+    while len(cycles):
+        present = np.flatnonzero(ranges_pct.any(axis=0))
+        fits = dict(zip(present.tolist(), _fit_together(ranges_pct[:, present], cycles), strict=True))
+        undetermined = [column for column, fit in fits.items() if fit is None]
+        if not undetermined:
+            return {column: fit for column, fit in fits.items() if fit}
+        # The other relations may have taken the blame for its damage, so they must stand without its tests.
+        kept = ~ranges_pct[:, undetermined].any(axis=1)
+        ranges_pct, cycles = ranges_pct[kept], cycles[kept]
+    return {}
+
+
+def _fit_together(ranges_pct: Floats, cycles: Floats) -> list[RelationFit | None]:
     whole = ranges_pct.sum(axis=1)
     shares, log_range, log_cycles = ranges_pct / whole[:, None], np.log(whole), np.log(cycles)
     count = shares.shape[1]
@@ -119,13 +143,11 @@ def fit_partition_relations(ranges_pct: Floats, cycles: Floats) -> list[Relation
 
     start = np.concatenate([log_cycles @ shares / shares.sum(axis=0), np.full(count, -1.5)])
     solution = least_squares(residuals, start, jacobian, xtol=1e-12, ftol=1e-12, gtol=1e-12, max_nfev=200)
-    slopes = jacobian(solution.x)
-    strengths, directions = np.linalg.eigh(slopes.T @ slopes)
-    seen = strengths > 1e-6
-    unseen = np.sum(directions[:, ~seen] ** 2, axis=1) > 1e-4
-    freedom = len(cycles) - int(seen.sum())
-    variance = 2 * solution.cost / max(freedom, 1)
-    fit = Fit(solution.x, variance * (directions[:, seen] / strengths[seen]) @ directions[:, seen].T, freedom)
+    inverse, rank, unseen = _information(jacobian(solution.x))
+    # Partitions that always occur in one proportion cannot be told apart, whichever of them the solver blamed.
+    unseen |= _information(np.hstack([shares, shares * offsets]))[2]
+    freedom = len(cycles) - rank
+    fit = Fit(solution.x, 2 * solution.cost / max(freedom, 1) * inverse, freedom)
 
     def relation(index: int) -> RelationFit | None:
         level, slope = fit.parameter(index), fit.parameter(count + index)
@@ -135,6 +157,8 @@ def fit_partition_relations(ranges_pct: Floats, cycles: Floats) -> list[Relation
         gradient = np.zeros(2 * count)
         gradient[[index, count + index]] = -1 / slope.value, level.value / slope.value**2
         log_coefficient = float(centres[index]) - level.value / slope.value
-        return RelationFit(Estimate(log_coefficient, fit.combination(gradient).variance, freedom), slope)
+        tested = whole[shares[:, index] > 0]
+        coefficient = Estimate(log_coefficient, fit.combination(gradient).variance, freedom)
+        return RelationFit(coefficient, slope, (float(tested.min()), float(tested.max())))
 
     return [relation(index) for index in range(count)]

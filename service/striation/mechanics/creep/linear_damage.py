@@ -57,7 +57,7 @@ class StressHistory:
         0.001
         """
         log_size = np.log(np.maximum(np.abs(self.stress_mpa), _NO_STRESS_MPA))
-        levels = np.union1d(log_size, rupture.log_x)
+        levels = np.union1d(log_size, [math.log(_NO_STRESS_MPA), *rupture.log_x])
         log_integrand = levels - rupture.log_value(levels)
         pieces = exponential_integral(np.diff(levels), log_integrand[:-1], log_integrand[1:])
         # The integral of d(stress) / t_rupture from zero is odd in the stress, so a ramp may cross zero.
