@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import cumulative_simpson
 
-from striation.analyses import notch_crack_growth, weld_crack_growth
+from striation.analyses import notch_crack_growth, reliability, weld_crack_growth
 from striation.analyses.growth_law_fit import KIND
+from striation.analyses.validation import accept
 from tests.cases import analyse, example, refusal, warning_codes
 
 NOTCH = {"type": "notch_strain"}
@@ -73,6 +74,17 @@ def test_stress_ratios_give_an_elber_law_that_the_weld_analysis_takes():
     assert [life["cycles"], life["no_residual_cycles"]] == pytest.approx([338706, 1079090], rel=0.002)
 
 
+def test_a_paris_law_and_its_scatter_fit_a_reliability_request():
+    random = np.random.default_rng(3)
+    found = fit(PANEL, [panel(random=random) for _ in range(4)])["result"]
+    document = example("reliability") | {"distributions": [found["coefficient_scatter"]]}
+    document["crack_growth"]["growth_law"] = found["growth_law"]
+    request = accept(reliability.KIND, document)
+    assert request.distributions[0].median == pytest.approx(
+        request.crack_growth.growth_law.coefficient_m_per_cycle, abs=0, rel=1e-9
+    )
+
+
 def test_compact_tension_against_tabulated_geometry_factors():
     # K B sqrt(W) / P at a / W of 0.3 to 0.7. The readings straddle each closely, so the secant rates hold there.
     specimens = []
@@ -81,7 +93,7 @@ def test_compact_tension_against_tabulated_geometry_factors():
         specimens.append({"size_mm": [size - 0.05, size + 0.05], "cycles": [0, 0.1 / rate]})
     law = fit(COMPACT, specimens)["result"]["growth_law"]
     assert (law["type"], law["exponent"]) == ("paris", pytest.approx(3, rel=0.001))
-    assert law["coefficient_m_per_cycle"] == pytest.approx(1e-11, rel=0.005)
+    assert law["coefficient_m_per_cycle"] == pytest.approx(1e-11, rel=0.005, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -103,7 +115,9 @@ def test_intervals_cover_as_often_as_they_claim(drive, specimens, truth):
         assert np.mean([covers(found[f"{name}_interval"], value) for found in results]) == COVERAGE
     assert np.mean([found["growth_law"]["exponent"] for found in results]) == pytest.approx(truth["exponent"], rel=0.01)
     scatters = [found["coefficient_scatter"] for found in results]
-    assert np.median([scatter["median"] for scatter in scatters]) == pytest.approx(truth["coefficient"], rel=0.04)
+    assert np.median([scatter["median"] for scatter in scatters]) == pytest.approx(
+        truth["coefficient"], rel=0.04, abs=0
+    )
     assert np.sqrt(np.mean([scatter["log_sd"] ** 2 for scatter in scatters])) == pytest.approx(0.2, rel=0.08)
 
 

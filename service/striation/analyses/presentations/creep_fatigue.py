@@ -29,7 +29,9 @@ def present(request: CreepFatigueRequest, result: CreepFatigueResult) -> Present
         methods = Axis("", categories=list(lives))
         bars = Series("", list(lives.values()), list(range(len(lives))), "bars")
         plots.append(Plot("methods", "Life by each method", Axis("Life (cycles)", minimum=0), methods, [bars]))
-    figures = [KeyFigure(label, counted(cycles, "cycle") if cycles else "No life") for label, cycles in lives.items()]
+    figures = [
+        KeyFigure(label, counted(cycles, "cycle") if cycles else "No prediction") for label, cycles in lives.items()
+    ]
     return Presentation(_conclusion(request, result, len(lives)), plots, figures)
 
 
@@ -57,8 +59,9 @@ def _other_unit(life: DiercksLife) -> str:
     return "minute" if life.hold_time_unit == "hour" else "hour"
 
 
-def _factor_of_two(along: list[float], cycles: list[float | None]) -> Band:
-    return Band("Factor of 2", along, [life and life / 2 for life in cycles], [life and life * 2 for life in cycles])
+def _factor_of_two(along: list[float], cycles: list[float | None]) -> list[Band]:
+    lower, upper = [life and life / 2 for life in cycles], [life and life * 2 for life in cycles]
+    return [Band("Factor of 2", along, lower, upper)] if sum(life is not None for life in cycles) > 1 else []
 
 
 def _against_strain(request: CreepFatigueRequest, life: DiercksLife) -> Plot:
@@ -69,8 +72,8 @@ def _against_strain(request: CreepFatigueRequest, life: DiercksLife) -> Plot:
     if life.cycles:
         series.append(Series("This cycle", [request.strain_range_pct], [life.cycles], "points"))
     strain = Axis("Total strain range (%)", logarithmic=True)
-    band = _factor_of_two(table.strain_range_pct, table.cycles)
-    return Plot("life-against-strain-range", "Life against strain range", strain, _LIFE, series, [band])
+    bands = _factor_of_two(table.strain_range_pct, table.cycles)
+    return Plot("life-against-strain-range", "Life against strain range", strain, _LIFE, series, bands)
 
 
 def _against_hold(request: CreepFatigueRequest, life: DiercksLife) -> Plot:
@@ -87,7 +90,7 @@ def _against_hold(request: CreepFatigueRequest, life: DiercksLife) -> Plot:
         Axis("Hold time (h)", logarithmic=True),
         _LIFE,
         series,
-        [_factor_of_two(table.hold_h, table.cycles)],
+        _factor_of_two(table.hold_h, table.cycles),
         caption="The paper reads the hold in hours. The unit of the original fit could not be checked.",
     )
 

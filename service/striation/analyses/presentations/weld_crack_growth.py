@@ -47,7 +47,7 @@ def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> P
         KeyFigure("No residual stress", _life(result.no_residual_cycles)),
         KeyFigure("Peak residual stress", f"{number(result.peak_residual_stress_mpa)} MPa"),
     ]
-    return Presentation(_conclusion(request, result), plots, figures)
+    return Presentation(_conclusion(request, result), plots if result.cycles != 0 else [], figures)
 
 
 def _life(cycles: float | None) -> str:
@@ -72,7 +72,10 @@ def _cycles_axis(result: WeldCrackGrowthResult) -> Axis:
 def _conclusion(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> str:
     start, reached = number(request.initial_half_length_mm), number(result.final_half_length_mm)
     if result.cycles is None:
-        return f"The crack is arrested at a half-length of {reached} mm."
+        text = f"The crack is arrested at a half-length of {reached} mm."
+        if result.no_residual_cycles:
+            text += f" That rests on the residual stress: with none, the life is {_life(result.no_residual_cycles)}."
+        return text
     if result.cycles == 0:
         return f"At a half-length of {start} mm the ligament cannot carry the peak load: no life is left."
     text = f"The crack grows from a half-length of {start} to {reached} mm in {counted(result.cycles, 'cycle')}"
