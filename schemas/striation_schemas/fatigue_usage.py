@@ -170,6 +170,10 @@ class UsageEvent(Output):
     """The first turning point in seconds: from the start of a log with dates, or as a log without them counts."""
     end_s: float
     """The second turning point."""
+    start_stress_mpa: float
+    """The stress at the first turning point; tension, which cooling causes, is positive."""
+    end_stress_mpa: float
+    """The stress at the second."""
     cycles: float
     """1, or 0.5."""
     stress_range_mpa: float

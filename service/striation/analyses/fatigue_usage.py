@@ -90,6 +90,8 @@ def _events(request: FatigueUsageRequest, worst: Scored, span: Survey, history: 
                 end=history.timestamp(end),
                 start_s=start,
                 end_s=end,
+                start_stress_mpa=float(cycle.start),
+                end_stress_mpa=float(cycle.end),
                 cycles=float(cycle.cycles),
                 stress_range_mpa=float(cycle.range),
                 plasticity_factor=float(cycle.plasticity_factor) if request.design_stress_intensity_mpa else None,

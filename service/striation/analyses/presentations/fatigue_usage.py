@@ -37,6 +37,12 @@ def _when(timestamp: str | None, time_s: float) -> str:
     return _moment(timestamp) if timestamp else f"{number(time_s)} s"
 
 
+def _when_worst(event: UsageEvent) -> str:
+    if abs(event.start_stress_mpa) > abs(event.end_stress_mpa):
+        return _when(event.start, event.start_s)
+    return _when(event.end, event.end_s)
+
+
 def _usage_sentence(result: FatigueUsageResult, timeline: _Timeline) -> str:
     length = counted(result.duration_h * 3_600 / timeline.seconds, timeline.unit)
     if result.years_to_usage_one is None:
@@ -67,8 +73,8 @@ def _crack_sentence(crack: CrackThroughHistory) -> str:
 
 def _events_plot(events: Sequence[UsageEvent]) -> Plot:
     damaging = [event for event in events if event.usage][:_EVENTS_DRAWN]
-    shown = (damaging or events[:_EVENTS_DRAWN])[::-1]
-    rows = Axis("", categories=[_when(event.end, event.end_s) for event in shown])
+    shown = damaging or events[:_EVENTS_DRAWN]
+    rows = Axis("", categories=[_when_worst(event) for event in shown])
     if damaging:
         in_fluid = damaging[0].environmental_factor is not None
         title, label = "The most damaging cycles", "Usage in the fluid" if in_fluid else "Usage"
@@ -77,7 +83,12 @@ def _events_plot(events: Sequence[UsageEvent]) -> Plot:
         title, label, sizes = "The largest cycles", "Stress range (MPa)", [event.stress_range_mpa for event in shown]
     bars = Series("", sizes, list(range(len(shown))), "bars")
     return Plot(
-        "events", title, Axis(label, minimum=0), rows, [bars], caption="Each is named by its second turning point."
+        "events",
+        title,
+        Axis(label, minimum=0),
+        rows,
+        [bars],
+        caption="Each is named by the time of its greater stress. The two halves of a cycle may stand apart.",
     )
 
 

@@ -18,14 +18,14 @@ from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_AS
 from striation.mechanics.cracks.weight_functions import Shape, coefficients, depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.sampling import Chunks, Survey
-from striation.mechanics.fatigue.trace import FIRST_QUANTITY, FLUID, TIME
+from striation.mechanics.fatigue.trace import FIRST, FLUID, SECOND, TIME
 from striation.mechanics.fatigue.usage import tracer_for, until_settled
 from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, Law, RatioRule, growth_rates
 from striation.mechanics.thermal.conduction import Modes
 
 # Shares of the crack's size: the most that a stretch may add, and the change that calls for new weights.
 _STRETCH_GROWTH, _STALE = 0.01, 2e-4
-# Rounding leaves ripples of less than this many MPa m^0.5 on a wall at rest.
+# Rounding leaves ripples of less than this many kelvins or MPa m^0.5 on a wall at rest.
 _RIPPLE = 1e-7
 _TRACK_POINTS = 500
 
@@ -95,7 +95,7 @@ class _Grower:
         self._metal = wall.modes.temperature(np.zeros(1))[0]
         self._weighed_at, self._intensities = size, wall.intensities(size)
         self.fronts = [
-            _Front(EventCounter(span.start, steady, 0.0), self._tracer.trails) for steady in self._intensities[1]
+            _Front(EventCounter(span.start, steady, 0.0), self._tracer.trails.copy()) for steady in self._intensities[1]
         ]
 
     def _growth(self, events: Events, findings: Findings) -> float:
@@ -122,20 +122,24 @@ class _Grower:
             self._weighed_at, self._intensities = size, self._wall.intensities(size)
         fronts = []
         for front, weights, steady in zip(self.fronts, *self._intensities, strict=True):
-            counter, closed, before = front.counter.copy(), front.closed, np.array([times[0], fluid[0]])
-            self._tracer.trails = front.trails.copy()
+            counter, closed, before = (
+                front.counter.copy(),
+                front.closed,
+                np.array([times[0], fluid[0] - self._span.first_fluid]),
+            )
+            self._tracer.trails[:] = front.trails
             for points in self._tracer.follow(np.array([weights, self._metal]), times, fluid):
                 # As for a single transient, a load rises for as long as the fluid is changing: holds do not count.
-                moving = np.abs(np.diff(points[FLUID], prepend=before[FLUID])) > 0
+                moving = np.abs(np.diff(points[FLUID], prepend=before[FLUID])) > _RIPPLE
                 durations = np.diff(points[TIME], prepend=before[TIME]) * moving
-                k, metal = points[FIRST_QUANTITY] + steady, points[FIRST_QUANTITY + 1]
+                k, metal = points[FIRST] + steady, points[SECOND]
                 closed += self._growth(counter.feed(points[TIME], k, metal, durations, _RIPPLE), findings)
                 before = points[:, -1]
             pending = Findings(findings.max_range)
             grown = closed + self._growth(counter.residue(), findings if times[-1] > self._span.end else pending)
             findings.max_range = max(findings.max_range, pending.max_range)
             findings.highest_read = max(findings.highest_read, pending.highest_read)
-            fronts.append(_Front(counter, self._tracer.trails, closed, max(grown, front.grown)))
+            fronts.append(_Front(counter, self._tracer.trails.copy(), closed, max(grown, front.grown)))
         return fronts
 
 

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, kernel
+from striation.mechanics.compiled import Floats, Integers, inlined, kernel
 
-TIME, FLUID, FIRST_QUANTITY = 0, 1, 2
+TIME, FLUID, FIRST, SECOND, THIRD = range(5)
 """The rows of an array of points."""
 
 _RUNGS_PER_OCTAVE = 8
@@ -27,7 +27,8 @@ _STRIDE = 2 * _RUNGS_PER_OCTAVE
 _CUBIC_RUNGS = 4
 # Logs have few distinct steps, so their factors are remembered, in a table of this prime length.
 _REMEMBERED = 251
-_BATCH = 1 << 14
+# Not a power of two, which would put all rows of a batch on the same cache lines.
+_BATCH = 16_392
 # Vector units take the lags in groups; a padded group is quicker than a remainder.
 _GROUP = 16
 
@@ -39,8 +40,32 @@ class _Ladder(NamedTuple):
     times: Floats
     decays: Floats
     gains: Floats
+    rungs_within: Integers
+    """For each remembered step, the rungs that come before its end."""
     rungs: int
     first_look: int
+
+
+class _Signal(NamedTuple):
+    weights: Floats
+    """Of the three quantities, and of the first one's slope."""
+    totals: Floats
+    """The sum of each quantity's weights."""
+    small_change: float
+    small_movement: float
+    """Changes of the fluid, and of the first quantity, up to which a step is quiet."""
+    detail: float
+
+
+class _Moment(NamedTuple):
+    time: float
+    """From the corner."""
+    fluid: float
+    first: float
+    second: float
+    third: float
+    change: float
+    """The slope of the first quantity."""
 
 
 @kernel
@@ -52,168 +77,162 @@ def _tabulate(ladder: _Ladder, row: int, time: float) -> None:
         ladder.decays[row, lag], ladder.gains[row, lag] = 1 + change, -change / rate
 
 
-@kernel
-def _dot(ladder: _Ladder, row: int, weights: Floats, quantity: int, trails: Floats, slope: float) -> float:
-    total = 0.0
+@inlined
+def _evaluate(ladder: _Ladder, row: int, signal: _Signal, trails: Floats, fluid: float, slope: float) -> _Moment:
+    """`fluid` and `slope` are those at the corner. One sweep over the lags serves all four sums."""
+    weights, totals = signal.weights, signal.totals
+    change = first = second = third = 0.0
     for lag in range(len(trails)):
-        total += weights[quantity, lag] * (trails[lag] * ladder.decays[row, lag] + slope * ladder.gains[row, lag])
-    return total
+        trail = trails[lag] * ladder.decays[row, lag] + slope * ladder.gains[row, lag]
+        first += weights[0, lag] * trail
+        second += weights[1, lag] * trail
+        third += weights[2, lag] * trail
+        change += weights[3, lag] * trail
+    time = ladder.times[row]
+    fluid += slope * time
+    return _Moment(
+        time, fluid, totals[0] * fluid - first, totals[1] * fluid - second, totals[2] * fluid - third, change
+    )
 
 
-@kernel
-def _cubic_peak(start: float, end: float, start_rise: float, end_rise: float) -> tuple[float, float]:
-    """Where, from 0 to 1, Hermite's cubic turns, and its value there. The rises are slopes times the interval."""
-    square = 3 * (end - start) - 2 * start_rise - end_rise
-    cube = start_rise + end_rise - 2 * (end - start)
-    root = math.copysign(math.sqrt(max(square * square - 3 * cube * start_rise, 0.0)), start_rise)
-    x = start_rise / (root - square)
+@inlined
+def _peak(early: _Moment, late: _Moment) -> _Moment:
+    """Where Hermite's cubic through the first quantity turns. The others are taken as straight."""
+    width = late.time - early.time
+    linear = early.change * width
+    square = 3 * (late.first - early.first) - 2 * linear - late.change * width
+    cube = late.first - early.first - linear - square
+    x = linear / (math.copysign(math.sqrt(max(square * square - 3 * cube * linear, 0.0)), linear) - square)
     x = x if 0 <= x <= 1 else 0.5
-    return x, start + x * (start_rise + x * (square + x * cube))
+    return _Moment(
+        early.time + x * width,
+        early.fluid + x * (late.fluid - early.fluid),
+        early.first + x * (linear + x * (square + x * cube)),
+        early.second + x * (late.second - early.second),
+        early.third + x * (late.third - early.third),
+        0.0,
+    )
+
+
+@inlined
+def _movement(early: _Moment, late: _Moment) -> float:
+    return max(abs(early.change), abs(late.change)) * (late.time - early.time)
+
+
+@inlined
+def _put(points: Floats, count: int, corner: float, moment: _Moment) -> int:
+    points[TIME, count], points[FLUID, count] = corner + moment.time, moment.fluid
+    points[FIRST, count], points[SECOND, count], points[THIRD, count] = moment.first, moment.second, moment.third
+    return count + 1
 
 
 @kernel
 def _trace(
-    ladder: _Ladder,
-    weights: Floats,
-    totals: Floats,
-    trails: Floats,
-    times: Floats,
-    fluid: Floats,
-    reference: float,
-    detail: float,
-    points: Floats,
+    ladder: _Ladder, signal: _Signal, trails: Floats, times: Floats, fluid: Floats, points: Floats
 ) -> tuple[int, int]:
-    """Advance until the samples or the room for points run out; return how many of each were used.
-
-    The last row of `weights` gives the slope of the first quantity.
-    """
-    quantities = len(totals)
+    """Advance until the samples or the room for points run out; return how many of each were used."""
     count = 0
-    change = _dot(ladder, 0, weights, quantities, trails, 0.0)
+    now = _evaluate(ladder, 0, signal, trails, fluid[0], 0.0)
     for sample in range(len(times) - 1):
         if count + 2 * ladder.rungs + 4 > points.shape[1]:
             return sample, count
-        microseconds = max(round((times[sample + 1] - times[sample]) * 1e6), 1)
-        step = microseconds * 1e-6
-        end = ladder.rungs + microseconds % _REMEMBERED
+        corner, level = times[sample], fluid[sample]
+        microseconds = max(int((times[sample + 1] - corner) * 1e6 + 0.5), 1)
+        step, end = microseconds * 1e-6, ladder.rungs + microseconds % _REMEMBERED
         if ladder.times[end] != step:
             _tabulate(ladder, end, step)
-        ramp = (fluid[sample + 1] - fluid[sample]) / step
+            ladder.rungs_within[end] = min(
+                2 + int(_RUNGS_PER_OCTAVE * math.log2(max(step / ladder.times[1], 1))), ladder.rungs
+            )
         # The addend keeps a wall at rest clear of subnormal numbers, which are very slow.
-        slope = ramp + 1e-100
-        level = fluid[sample] - reference
+        slope = (fluid[sample + 1] - level) / step + 1e-100
+        now = _Moment(0.0, level, now.first, now.second, now.third, now.change)
 
-        rung, stride, look, shown = 0, ladder.first_look, ladder.first_look, 0
+        last = _evaluate(ladder, end, signal, trails, level, slope)
+        movement = max(_movement(now, last), abs(last.first - now.first))
+        is_quiet = movement <= signal.small_movement and abs(slope * step) <= signal.small_change
+        # A quiet step is taken in one stride: two turns within it would make a negligible cycle.
+        stride = look = ladder.rungs if is_quiet else ladder.first_look
+        rung = shown = 0
         while True:
             following = min(rung + stride, look)
             is_last = following >= ladder.rungs or ladder.times[following] >= step
-            row = end if is_last else following
-            next_change = _dot(ladder, row, weights, quantities, trails, slope)
-            movement = max(abs(change), abs(next_change)) * (ladder.times[row] - ladder.times[rung])
-            if movement > detail and following - rung > 1:
+            then = last if is_last else _evaluate(ladder, following, signal, trails, level, slope)
+            movement = 0.0 if is_quiet else _movement(now, then)
+            if movement > signal.detail and following - rung > 1:
                 stride = (following - rung) // 2
                 continue
-            is_lively = 4 * movement > detail
+            is_lively = 4 * movement > signal.detail
             if is_lively and shown != rung:
-                count = _show(ladder, rung, weights, totals, trails, slope, level, times[sample], points, count)
-                points[FLUID, count - 1] = fluid[sample] + ramp * ladder.times[rung]
+                count = _put(points, count, corner, now)
 
-            if (change > 0) != (next_change > 0):
-                low, high, low_change, high_change, high_row = rung, following, change, next_change, row
-                while high - low > _CUBIC_RUNGS:
+            if (now.change > 0) != (then.change > 0):
+                low, high, early, late = rung, ladder.rungs_within[end] if is_last else following, now, then
+                while high - low > (_STRIDE if is_quiet else _CUBIC_RUNGS):
                     middle = (low + high) // 2
-                    if middle >= ladder.rungs or ladder.times[middle] >= step:
-                        high = middle
-                        continue
-                    between = _dot(ladder, middle, weights, quantities, trails, slope)
-                    if (between > 0) == (change > 0):
-                        low, low_change = middle, between
+                    between = _evaluate(ladder, middle, signal, trails, level, slope)
+                    if (between.change > 0) == (now.change > 0):
+                        low, early = middle, between
                     else:
-                        high, high_row, high_change = middle, middle, between
-                early, width = ladder.times[low], ladder.times[high_row] - ladder.times[low]
-                share = 0.0
-                for quantity in range(quantities):
-                    first = totals[quantity] * (level + slope * early)
-                    last = first + totals[quantity] * slope * width
-                    first -= _dot(ladder, low, weights, quantity, trails, slope)
-                    last -= _dot(ladder, high_row, weights, quantity, trails, slope)
-                    value = first + share * (last - first)
-                    if quantity == 0:
-                        share, value = _cubic_peak(first, last, low_change * width, high_change * width)
-                    points[FIRST_QUANTITY + quantity, count] = value
-                points[TIME, count] = times[sample] + early + share * width
-                points[FLUID, count] = fluid[sample] + ramp * (early + share * width)
-                count += 1
+                        high, late = middle, between
+                count = _put(points, count, corner, _peak(early, late))
 
-            change = next_change
+            now, rung = then, following
             if is_last:
                 break
             if is_lively:
-                count = _show(ladder, row, weights, totals, trails, slope, level, times[sample], points, count)
-                points[FLUID, count - 1] = fluid[sample] + ramp * ladder.times[row]
-                shown = row
-            rung = following
+                count, shown = _put(points, count, corner, now), rung
             look += _STRIDE if rung == look else 0
-            stride = stride if is_lively else 2 * stride if stride < _STRIDE else _STRIDE
+            stride = stride if is_lively else min(2 * stride, _STRIDE)
 
-        count = _show(ladder, end, weights, totals, trails, slope, level, times[sample], points, count)
+        count = _put(points, count, corner, now)
         points[TIME, count - 1], points[FLUID, count - 1] = times[sample + 1], fluid[sample + 1]
         for lag in range(len(trails)):
             trails[lag] = trails[lag] * ladder.decays[end, lag] + slope * ladder.gains[end, lag]
     return len(times) - 1, count
 
 
-@kernel
-def _show(
-    ladder: _Ladder,
-    row: int,
-    weights: Floats,
-    totals: Floats,
-    trails: Floats,
-    slope: float,
-    level: float,
-    start: float,
-    points: Floats,
-    count: int,
-) -> int:
-    points[TIME, count] = start + ladder.times[row]
-    for quantity in range(len(totals)):
-        steady = totals[quantity] * (level + slope * ladder.times[row])
-        points[FIRST_QUANTITY + quantity, count] = steady - _dot(ladder, row, weights, quantity, trails, slope)
-    return count + 1
+def _aligned_zeros(*shape: int) -> Floats:
+    """A vector that straddles two cache lines takes twice as long to load."""
+    room = np.zeros(math.prod(shape) + 8)
+    return room[-room.ctypes.data % 64 // 8 :][: math.prod(shape)].reshape(shape)
 
 
 class Tracer:
-    """Follows some quantities through a history. The wall starts uniform and free of stress at `reference`."""
+    """Follows up to three quantities through a history. The wall starts uniform and free of stress at `reference`."""
 
-    def __init__(self, rates: Floats, reference: float, longest_step: float) -> None:
+    def __init__(self, rates: Floats, reference: float, longest_step: float, small_change: float) -> None:
+        """`small_change` is a change of the fluid whose effect needs no close look."""
         padded = np.pad(rates, (0, -len(rates) % _GROUP), mode="edge")
         shortest = 0.1 / rates[-1]
         rungs = 2 + math.ceil(_RUNGS_PER_OCTAVE * math.log2(max(longest_step / shortest, 1)))
         rows = rungs + _REMEMBERED
         # Before the last true mode has moved, nothing turns twice.
         first_look = 1 + round(_RUNGS_PER_OCTAVE * math.log2(1 / (rates[-3] * shortest)))
-        decays, gains = np.empty((2, rows, len(padded)))
-        self._ladder = _Ladder(padded, np.zeros(rows), decays, gains, rungs, first_look)
+        decays, gains = _aligned_zeros(2, rows, len(padded))
+        self._ladder = _Ladder(padded, np.zeros(rows), decays, gains, np.zeros(rows, np.int64), rungs, first_look)
         for rung in range(rungs):
             _tabulate(self._ladder, rung, shortest * 2 ** ((rung - 1) / _RUNGS_PER_OCTAVE) if rung else 0.0)
-        self._reference = reference
-        self.trails = np.zeros(len(padded))
+        self._reference, self._small_change = reference, small_change
+        self.trails = _aligned_zeros(len(padded))
 
     def follow(self, weights: Floats, times: Floats, fluid: Floats, detail: float = math.inf) -> Iterator[Floats]:
         """Batches of points after the first sample, which is the one that the last call ended on.
 
         `weights` has a row for each quantity. There is a point at every sample and at every peak of the first
-        quantity; and, down to the ladder's spacing, wherever that quantity has moved by `detail`.
+        quantity; and, down to the ladder's spacing, wherever it has moved `detail` times as far as a small change
+        can move it. The fluid's temperature is given from the reference.
         """
-        padded = np.zeros((len(weights) + 1, len(self.trails)))
-        padded[:-1, : weights.shape[1]] = weights
-        padded[-1] = padded[0] * self._ladder.rates
-        totals, done = weights.sum(axis=1), 0
+        padded = _aligned_zeros(4, len(self.trails))
+        padded[: len(weights), : weights.shape[1]] = weights
+        padded[3] = padded[0] * self._ladder.rates
+        ladder, totals = self._ladder, padded[:3].sum(axis=1)
+        step_response = totals[0] - ladder.decays[: ladder.rungs] @ padded[0]
+        small_movement = self._small_change * float(np.abs(step_response).max()) + 1e-300
+        signal = _Signal(padded, totals, self._small_change, small_movement, detail * small_movement)
+        fluid, done = fluid - self._reference, 0
         while done < len(times) - 1:
-            points = np.empty((FIRST_QUANTITY + len(weights), _BATCH))
-            steps, count = _trace(
-                self._ladder, padded, totals, self.trails, times[done:], fluid[done:], self._reference, detail, points
-            )
+            points = np.empty((THIRD + 1, _BATCH))
+            steps, count = _trace(ladder, signal, self.trails, times[done:], fluid[done:], points)
             done += steps
             yield points[:, :count]

@@ -10,16 +10,16 @@ from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.damage import Curve, Plasticity
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.sampling import Chunks, Envelope, Survey
-from striation.mechanics.fatigue.trace import FIRST_QUANTITY, TIME, Tracer
+from striation.mechanics.fatigue.trace import FIRST, SECOND, THIRD, TIME, Tracer
 from striation.mechanics.thermal.conduction import DECAYS, Modes
 
 WORST_KEPT = 20
 _SPANS = 498
-# Sn and Fen are read at points this far apart in stress, as a share of the most that the history's span can cause.
-_DETAIL = 0.005
+# A change of the fluid is small up to this share of the log's span of temperature, or of the least span, in K.
+_SMALL_SHARE, _LEAST_SPAN = 0.005, 100.0
 # Rounding leaves ripples of less than this many MPa on a wall at rest.
 _RIPPLE = 1e-6
-_STRESS, _LINEARISED, _METAL = FIRST_QUANTITY, FIRST_QUANTITY + 1, FIRST_QUANTITY + 2
+_STRESS, _LINEARISED, _METAL = FIRST, SECOND, THIRD
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class Scored(NamedTuple):
     cycles: Floats
     start_time: Floats
     end_time: Floats
+    start: Floats
+    end: Floats
 
 
 def settling_time(modes: Modes) -> float:
@@ -69,7 +71,8 @@ def until_settled(chunks: Chunks, span: Survey, modes: Modes) -> Iterator[tuple[
 
 
 def tracer_for(modes: Modes, span: Survey) -> Tracer:
-    return Tracer(modes.rates, span.first_fluid, max(span.longest_step, settling_time(modes)))
+    small_change = _SMALL_SHARE * max(span.hottest - span.coldest, _LEAST_SPAN)
+    return Tracer(modes.rates, span.first_fluid, max(span.longest_step, settling_time(modes)), small_change)
 
 
 class Usage:
@@ -96,11 +99,13 @@ class Usage:
     def add_history(self, modes: Modes, chunks: Chunks) -> None:
         """`chunks` are joined: each starts on the last sample of the one before."""
         span, face = self._span, np.zeros(1)
-        rows = [modes.stress(face)[0], np.sum(modes.linearised_stress(), axis=0), modes.temperature(face)[0]]
-        weights = np.array(rows if self._location.environment else rows[:2])
-        detail = _DETAIL * modes.solid.stress_per_kelvin * max(span.hottest - span.coldest, 100.0)
+        weights = np.array(
+            [modes.stress(face)[0], np.sum(modes.linearised_stress(), axis=0), modes.temperature(face)[0]]
+        )
+        # Sn and Fen are read at the points, which can be fewer where Sn only decides on a warning.
+        detail = 1.0 if self._location.environment or self._location.plasticity else 8.0
         tracer, counter = tracer_for(modes, span), EventCounter(span.start, 0.0, 0.0)
-        before = np.array([span.start, span.first_fluid, 0.0, 0.0, 0.0])[: FIRST_QUANTITY + len(weights)]
+        before = np.array([span.start, 0.0, 0.0, 0.0, 0.0])
         self.stress.add(before[[TIME]], before[[_STRESS]])
         for times, fluid in until_settled(chunks, span, modes):
             settling = times[-1] > span.end
@@ -159,6 +164,8 @@ class Usage:
             events.cycles,
             events.start_time,
             events.end_time,
+            events.start,
+            events.end,
         )
         # A cycle's damage counts from its second turning point.
         places = np.searchsorted(self.times[1:-1], events.end_time) + 1
