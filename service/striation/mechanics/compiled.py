@@ -7,6 +7,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from striation.mechanics.cache_stamps import LOCATORS
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
@@ -16,9 +18,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"cache": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}, "nogil": True}
 
 
+def _dispatcher(function: Function, **options: bool) -> Function:
+    others, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, LOCATORS
+    try:
+        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = others
+
+
 def compiled(function: Function) -> Function:
     """Compile a function on first use, and cache it on disk."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return _dispatcher(function)
 
 
 def kernel(function: Function) -> Function:
@@ -26,4 +36,9 @@ def kernel(function: Function) -> Function:
 
     Without numba's runtime, passing an array costs no reference count, which otherwise dominates small calls.
     """
-    return cast(Function, numba.njit(_nrt=False, **_OPTIONS)(function))
+    return _dispatcher(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """As `kernel`, and compiled into each caller, for a hot function whose arguments are costly to pass."""
+    return _dispatcher(function, _nrt=False, forceinline=True)
