@@ -154,31 +154,36 @@ def _describe_end(request: CrackGrowthRequest, grown: Life, table: GrowthTable, 
         context.warn("outside_validity", detail, "/growth_law")
 
 
-def describe(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> GrowthTable:
-    """Cite the methods and give the warnings of a life, and return its table."""
-    is_covered = walls.beyond_weight_function(request.wall, request.crack) is None
-    table = _table(request, problem, grown, is_covered)
+def describe(
+    request: CrackGrowthRequest,
+    problem: GrowthProblem,
+    context: Context,
+    deepest_mm: float,
+    aspects: tuple[float, float] | None,
+    ranges_read: tuple[float, float],
+) -> None:
+    """Cite the methods, and warn of what the crack passed through: its least and greatest a/c, and ranges of K."""
     _describe_loads(request, problem, context)
-    aspects = (min(table.aspect_ratio), max(table.aspect_ratio)) if table.aspect_ratio else None
-    walls.describe_crack(request.wall, request.crack, context, table.depth_mm[-1], aspects)
+    walls.describe_crack(request.wall, request.crack, context, deepest_mm, aspects)
     growth_laws.describe_law(request.growth_law, context)
-    lowest, highest = grown.track[integrator.LOWEST_READ].min(), grown.track[integrator.HIGHEST_READ].max()
-    growth_laws.warn_of_extrapolation(request.growth_law, lowest, highest, context)
+    growth_laws.warn_of_extrapolation(request.growth_law, *ranges_read, context)
     if request.failure is not None:
         has_secondary = any(not isinstance(load, MechanicalLoad) for load in request.loads)
-        has_secondary |= request.residual_stress is not None
-        describe_failure(request.failure, request.crack, has_secondary, context)
-    _describe_end(request, grown, table, context)
-    return table
+        describe_failure(request.failure, request.crack, has_secondary or request.residual_stress is not None, context)
 
 
 def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
     problem = growth_problem(request, walls.crack_shape(request.wall, request.crack))
+    is_covered = walls.beyond_weight_function(request.wall, request.crack) is None
     grown = uniform = life(problem)
-    table = uniform_table = describe(request, problem, grown, context)
+    table = uniform_table = _table(request, problem, grown, is_covered)
+    aspects = (min(table.aspect_ratio), max(table.aspect_ratio)) if table.aspect_ratio else None
+    ranges_read = grown.track[integrator.LOWEST_READ].min(), grown.track[integrator.HIGHEST_READ].max()
+    describe(request, problem, context, table.depth_mm[-1], aspects, ranges_read)
+    _describe_end(request, grown, table, context)
     if any(problem.responses) or any(problem.loads[name].any() for name in _GRADIENTS):
         uniform = life(problem, uniform=True)
-        uniform_table = _table(request, problem, uniform, table.k_range_deepest_mpa_sqrt_m is not None)
+        uniform_table = _table(request, problem, uniform, is_covered)
     cycles = grown.cycles
     is_comparable = grown.stop_reason == uniform.stop_reason
     return CrackGrowthResult(

@@ -1,5 +1,6 @@
 """The `flaw-assessment` kind."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,11 +48,11 @@ class _Assessor:
 
     def intensities(self, depth: float) -> Floats:
         """Primary and secondary K, as rows, at the deepest and the surface point."""
-        problem = self.problem
-        *points, _ = crack_state(
-            problem.model, problem.cases[0], problem.loads[0], depth, depth * self.length_per_depth
-        )
-        return np.array([[point.k_primary, point.k_secondary] for point in points]).T  # type: ignore[attr-defined]
+        model, case, loads = self.problem.model, self.problem.cases[0], self.problem.loads[0]
+        size = depth, depth * self.length_per_depth, -math.log(self.length_per_depth)
+        return np.array(
+            [[point.k_primary, point.k_secondary] for point in crack_state(model, case, loads, *size)[:2]]
+        ).T
 
     def load_ratio(self, depth: float) -> float:
         return load_ratio(self.problem.model.collapse, self.problem.cases[0], depth, depth * self.length_per_depth)
@@ -150,7 +151,7 @@ def run(request: FlawAssessmentRequest, context: Context) -> FlawAssessmentResul
 
     depths_mm = _scan(request, deepest_mm)
     ratios = np.array([assessor.ratios(scanned * MM) for scanned in depths_mm])
-    margins = np.array([diagram_margin(*pair, assessor.cut_off) for pair in ratios])
+    margins = np.array([diagram_margin(toughness, load, assessor.cut_off) for toughness, load in ratios])
     critical_mm = _critical_depth_mm(assessor, depths_mm, margins, crack.depth_mm, context)
     walls.describe_crack(wall, crack, context, max(critical_mm or 0, crack.depth_mm))
     deepest, surface = assessor.intensities(depth).sum(axis=0)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, kernel
+from striation.mechanics.compiled import Floats, inlined, kernel
 from striation.mechanics.cracks.surface_factors import Four
 from striation.mechanics.cracks.weight_functions import DEEPEST, Shape
 from striation.mechanics.quadrature import gauss_rule
@@ -45,7 +45,7 @@ def _weight_integrals(terms: Four, shape: int, point: int, u: float) -> tuple[fl
     return plain, plain - squared if point == DEEPEST else squared
 
 
-@kernel
+@inlined
 def linear_intensities(terms: Four, shape: int, point: int, depth_ratio: float) -> tuple[float, float]:
     """K of a unit membrane stress, and of a unit bending stress 1 - 2x/t."""
     a, b, c, d = terms

@@ -6,14 +6,14 @@ point (F), under a uniform stress (0) and under 1 - x/a (1). docs/stress-intensi
 
 import math
 
-from striation.mechanics.compiled import kernel
+from striation.mechanics.compiled import inlined, kernel
 
 Four = tuple[float, float, float, float]
 
 LOWEST_ASPECT, HIGHEST_ASPECT = 0.05, 2.0
 
 
-@kernel
+@inlined
 def shen_glinka(r: float, s: float, log_r: float) -> Four:
     """Shen and Glinka (1991), for 0.2 <= r <= 1 and s <= 0.8.
 
@@ -106,12 +106,13 @@ def _mixed(first: Four, first_share: float, second: Four, second_share: float) -
     )
 
 
-@kernel
-def surface_factors(r: float, s: float) -> Four:
+@inlined
+def surface_factors(r: float, s: float, log_r: float) -> Four:
     """The four factors over sqrt(Q), blended for r of 0.15 to 0.2 and 1 to 1.2 so that K has no jump."""
     # An integrator's trial step may pass the validity limits a little.
-    r = min(max(r, 0.8 * LOWEST_ASPECT), 1.2 * HIGHEST_ASPECT)
-    log_r = math.log(r)
+    if not 0.8 * LOWEST_ASPECT < r < 1.2 * HIGHEST_ASPECT:
+        r = min(max(r, 0.8 * LOWEST_ASPECT), 1.2 * HIGHEST_ASPECT)
+        log_r = math.log(r)
     power = math.exp(1.65 * log_r)
     scale = 1 / math.sqrt(1 + 1.464 * power)
     middle = shen_glinka(r, s, log_r)
@@ -122,4 +123,4 @@ def surface_factors(r: float, s: float) -> Four:
         # Each set keeps the Q that it was fitted with; under one Q the blend would bulge by 4 %.
         share = min((r - 1) / 0.2, 1.0)
         return _mixed(middle, (1 - share) * scale, wang_lambert_deep(r, s), share / math.sqrt(1 + 1.464 / power))
-    return _mixed(middle, scale, middle, 0.0)
+    return scale * middle[0], scale * middle[1], scale * middle[2], scale * middle[3]

@@ -13,7 +13,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from striation.mechanics.compiled import kernel
+from striation.mechanics.compiled import inlined, kernel
 from striation.mechanics.cracks.ring_factors import HIGHEST_RADIUS_RATIO, ring_factors
 from striation.mechanics.cracks.surface_factors import Four, surface_factors
 
@@ -79,6 +79,21 @@ def _surface_point(f0: float, f1: float, scale: float) -> Four:
     return scale, scale * m1, scale * m2, -scale * (1 + m1 + m2)
 
 
+@inlined
+def coefficients_at(
+    shape: int, depth: float, half_length: float, log_aspect: float, thickness: float, inner_radius: float
+) -> tuple[Four, Four]:
+    """`coefficients`, for a caller that already has ln(a/c)."""
+    scale, nothing = math.sqrt(8 * depth / math.pi), (0.0, 0.0, 0.0, 0.0)
+    if shape == Shape.EDGE:
+        return _edge(depth / thickness, scale), nothing
+    if shape == Shape.RING:
+        uniform, linear = ring_factors(inner_radius / thickness, depth / thickness)
+        return _deepest_point(uniform, uniform - linear, scale), nothing
+    y0, y1, f0, f1 = surface_factors(depth / half_length, depth / thickness, log_aspect)
+    return _deepest_point(y0, y1, scale), _surface_point(f0, f1, math.sqrt(2) * scale)
+
+
 @kernel
 def coefficients(
     shape: int, depth: float, half_length: float, thickness: float, inner_radius: float
@@ -89,11 +104,5 @@ def coefficients(
     >>> round(sum(term / power for term, power in zip(deepest, (1, 3, 5, 7))) / math.sqrt(math.pi * 0.001), 2)
     1.13
     """
-    scale, nothing = math.sqrt(8 * depth / math.pi), (0.0, 0.0, 0.0, 0.0)
-    if shape == Shape.EDGE:
-        return _edge(depth / thickness, scale), nothing
-    if shape == Shape.RING:
-        uniform, linear = ring_factors(inner_radius / thickness, depth / thickness)
-        return _deepest_point(uniform, uniform - linear, scale), nothing
-    y0, y1, f0, f1 = surface_factors(depth / half_length, depth / thickness)
-    return _deepest_point(y0, y1, scale), _surface_point(f0, f1, math.sqrt(2) * scale)
+    log_aspect = math.log(depth / half_length) if shape == Shape.SEMI_ELLIPSE else 0.0
+    return coefficients_at(shape, depth, half_length, log_aspect, thickness, inner_radius)

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from striation.mechanics.compiled import kernel
+from striation.mechanics.compiled import inlined, kernel
 from striation.mechanics.cracks import failure
 from striation.mechanics.cracks.moments import lame_intensity, linear_intensities, profile_intensity
 from striation.mechanics.cracks.surface_factors import Four
-from striation.mechanics.cracks.weight_functions import DEEPEST, SURFACE, Shape, coefficients
+from striation.mechanics.cracks.weight_functions import DEEPEST, SURFACE, Shape, coefficients_at
 from striation.mechanics.fatigue.rainflow import count_repeating_block
 from striation.mechanics.growth.laws import Law, driving_range, growth_margin, growth_rate, is_closed
 from striation.mechanics.growth.model import Collapse, Model, Record, Records
@@ -34,7 +34,7 @@ class Point(NamedTuple):
     """Of the residual stress, plus the largest of the thermal and strain loads."""
 
 
-@kernel
+@inlined
 def _point(model: Model, case: Record, loads: Records, depth: float, terms: Four, point: int) -> Point:
     shape = model.shape
     law = Law(case.coefficient, case.exponent, case.threshold, model.ratio_rule, model.log_ranges, model.log_rates)
@@ -88,7 +88,7 @@ def _point(model: Model, case: Record, loads: Records, depth: float, terms: Four
     return Point(rate, margin, k_range, lowest_read, highest_read, primary, residual + secondary)
 
 
-@kernel
+@inlined
 def _has_pressure(loads: Records) -> bool:
     total = 0.0
     for index in range(len(loads)):
@@ -111,12 +111,12 @@ def load_ratio(collapse: int, case: Record, depth: float, half_length: float) ->
     return float(stress / case.yield_stress)
 
 
-@kernel
+@inlined
 def crack_state(
-    model: Model, case: Record, loads: Records, depth: float, half_length: float
+    model: Model, case: Record, loads: Records, depth: float, half_length: float, log_aspect: float
 ) -> tuple[Point, Point, float]:
     """Both points, and the margin to failure. An edge crack's surface point never moves."""
-    terms = coefficients(model.shape, depth, half_length, case.thickness, case.inner_radius)
+    terms = coefficients_at(model.shape, depth, half_length, log_aspect, case.thickness, case.inner_radius)
     deepest = surface = Point(0.0, -math.inf, 0.0, math.inf, 0.0, 0.0, 0.0)
     # One call site keeps the compiled code, and the time to compile it, small.
     for point in range(SURFACE + 1 if model.shape == Shape.SEMI_ELLIPSE else SURFACE):

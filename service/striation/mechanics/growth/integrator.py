@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, kernel
+from striation.mechanics.compiled import Floats, inlined, kernel
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
 from striation.mechanics.cracks.weight_functions import BUECKNER_LIMIT, Shape
 from striation.mechanics.growth.driving_force import Point, crack_state
@@ -35,6 +35,8 @@ _LOG_ASPECTS = (math.log(LOWEST_ASPECT) - 1e-9, math.log(HIGHEST_ASPECT) + 1e-9)
 _STANDSTILL = 1e-200
 # A step lands this far short of a kink in ln a, and the next starts this far past it.
 _HAIR = 1e-12
+# a/c settles within about this much of ln a, and a longer step would be rejected as unstable.
+_LONGEST_STEP = 0.6
 
 TRACK_ROWS = 5_000
 # The columns of a track. The slopes are those of ln a against load events.
@@ -70,18 +72,18 @@ class _State(NamedTuple):
     """To failure or the end of the weight function's a/c, whichever is nearer."""
 
 
-@kernel
+@inlined
 def _state(model: Model, case: Record, loads: Records, log_depth: float, log_length: float, events: float) -> _State:
     depth, half_length, limit = math.exp(log_depth), math.inf, math.inf
     if model.shape == Shape.SEMI_ELLIPSE:
         half_length = math.exp(log_length)
         limit = min(log_depth - log_length - _LOG_ASPECTS[0], _LOG_ASPECTS[1] - log_depth + log_length)
-    deepest, surface, failure = crack_state(model, case, loads, depth, half_length)
+    deepest, surface, failure = crack_state(model, case, loads, depth, half_length, log_depth - log_length)
     slopes = deepest.rate / depth, surface.rate / half_length
     return _State(log_depth, log_length, events, slopes[0], slopes[1], deepest, surface, failure, min(limit, failure))
 
 
-@kernel
+@inlined
 def _next_kink(model: Model, case: Record, log_depth: float, end: float) -> float:
     """ln a of the next depth at which K is not smooth, or of the end."""
     if model.shape != Shape.EDGE and not len(model.residual_depths):
@@ -167,8 +169,8 @@ def grow(model: Model, case: Record, loads: Records, accuracy: Accuracy, track: 
     end = math.log(min(case.final_depth, case.depth_limit))
     log_length = math.log(case.half_length) if model.shape == Shape.SEMI_ELLIPSE else 0.0
     state = _state(model, case, loads, math.log(case.depth), log_length, 0.0)
-    longest = min((end - state.log_depth) / accuracy.fewest_steps, 1.0)
-    step, shortest, to_limit, rows = min(longest, 0.7), accuracy.shortest_step, math.inf, 0
+    longest = min((end - state.log_depth) / accuracy.fewest_steps, _LONGEST_STEP)
+    step, shortest, to_limit, rows = longest, accuracy.shortest_step, math.inf, 0
     while True:
         rows = _record(track, rows, state, min(longest / 8, 1 / 128))
         speed = state.depth_slope + state.length_slope
@@ -193,7 +195,7 @@ def grow(model: Model, case: Record, loads: Records, accuracy: Accuracy, track: 
             step = min(step, longest if in_depth else max(longest, 0.05))
             reach = step if in_depth else step * depth_share
             lands = reach * 1.05 > room
-            size = room if lands else min(step, room / 2) if in_depth else step
+            size = room if lands else room / math.ceil(room / step - 0.05) if in_depth else step
             following, error = _attempt(model, case, loads, state, size, 0.0 if in_depth or lands else 1.0, kink)
             taken = size if in_depth or not lands else size / depth_share
             if error <= accuracy.tolerance:
@@ -221,40 +223,3 @@ def grow(model: Model, case: Record, loads: Records, accuracy: Accuracy, track: 
 @kernel
 def grow_first(model: Model, cases: Records, loads: Records, accuracy: Accuracy, track: Floats) -> tuple[int, int]:
     return grow(model, cases[0], loads[0], accuracy, track)
-
-
-@kernel
-def _log_depth_at(track: Floats, row: int, events: float) -> float:
-    """Hermite's cubic between a row and the next, kept between their depths."""
-    span = track[row + 1, EVENTS] - track[row, EVENTS]
-    share = (events - track[row, EVENTS]) / span
-    rise = track[row + 1, LOG_DEPTH] - track[row, LOG_DEPTH]
-    # Slopes beyond three times the chord's would make the cubic turn back.
-    first, last = min(span * track[row, DEPTH_SLOPE], 3 * rise), min(span * track[row + 1, DEPTH_SLOPE], 3 * rise)
-    grown = share * (first + share * (3 * rise - 2 * first - last + share * (first + last - 2 * rise)))
-    return float(track[row, LOG_DEPTH] + grown)
-
-
-@kernel
-def grow_many(
-    model: Model,
-    cases: Records,
-    loads: Records,
-    accuracy: Accuracy,
-    track: Floats,
-    events_per_year: Floats,
-    years: Floats,
-    outcomes: Floats,
-) -> None:
-    """Writes for each case its life in years, its `Stop`, and its ln a at each of the rising `years`."""
-    for index in range(len(cases)):
-        rows, stop = grow(model, cases[index], loads[index], accuracy, track)
-        outcomes[index, 0] = math.inf if stop == Stop.ARRESTED else track[rows - 1, EVENTS] / events_per_year[index]
-        outcomes[index, 1] = stop
-        row = 0
-        for moment in range(len(years)):
-            events = years[moment] * events_per_year[index]
-            while row < rows - 1 and track[row + 1, EVENTS] <= events:
-                row += 1
-            has_stopped = row == rows - 1
-            outcomes[index, 2 + moment] = track[row, LOG_DEPTH] if has_stopped else _log_depth_at(track, row, events)

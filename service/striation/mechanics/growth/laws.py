@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, compiled, kernel
+from striation.mechanics.compiled import Floats, compiled, inlined, kernel
 
 # Kmax counts as zero within this share of the range, so that rounding cannot open a closed crack.
 CLOSURE_TOLERANCE = 1e-6
@@ -37,7 +37,7 @@ class Law(NamedTuple):
     log_rates: Floats = np.empty(0)
 
 
-@kernel
+@inlined
 def is_closed(ratio_rule: int, k_min: float, k_max: float) -> bool:
     return ratio_rule != RatioRule.GROWS_IN_COMPRESSION and k_max <= CLOSURE_TOLERANCE * (k_max - k_min)
 
@@ -55,13 +55,13 @@ def effective_range(k_min: float, k_max: float) -> float:
     return (0.5 + 0.4 * ratio) * (1 - ratio) * k_max
 
 
-@kernel
+@inlined
 def driving_range(ratio_rule: int, k_min: float, k_max: float) -> float:
     """The range that a law reads."""
     return effective_range(k_min, k_max) if ratio_rule == RatioRule.ELBER else k_max - k_min
 
 
-@kernel
+@inlined
 def growth_margin(law: Law, k_min: float, k_max: float) -> float:
     """How far a cycle is, in MPa m^0.5, from closure or the threshold. The crack grows where this is positive."""
     threshold = law.threshold
@@ -85,7 +85,7 @@ def _ratio_factor(ratio_rule: int, ratio: float) -> float:
     return 25.72 * math.pow(2.88 - ratio, -3.07) if ratio >= 0 else 1.0
 
 
-@kernel
+@inlined
 def _log_table_rate(law: Law, log_range: float) -> float:
     low, high = 0, len(law.log_ranges) - 1
     while high - low > 1:
@@ -97,7 +97,7 @@ def _log_table_rate(law: Law, log_range: float) -> float:
     return min(log_rate, 200.0)
 
 
-@kernel
+@inlined
 def growth_rate(law: Law, k_min: float, k_max: float) -> float:
     """Metres of growth in one cycle.
 

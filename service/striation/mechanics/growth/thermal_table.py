@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, Integers, compiled, kernel
+from striation.mechanics.compiled import Floats, Integers, compiled, inlined, kernel
 from striation.mechanics.cracks.moments import stress_moments
 from striation.mechanics.cracks.surface_factors import Four
-from striation.mechanics.cracks.weight_functions import Shape
+from striation.mechanics.cracks.weight_functions import Shape, coefficients
 from striation.mechanics.thermal.transient import Transient, cubic_peak
 
 # Depths are evenly spaced in ln a + 3 a/t: shallow cracks feel the layer at the face, and deep ones the whole wall.
 _DEEP_WEIGHT = 3.0
 _SPACING = 0.12
+_PROBED_ASPECTS = np.array([0.05, 0.2, 0.5, 1.0, 2.0])
 
 
 class ThermalTable(NamedTuple):
@@ -50,6 +51,42 @@ def _depth_grid(shallowest: float, deepest: float, thickness: float, refinement:
     return depths, first, spacing
 
 
+@kernel
+def _widen(windows: Integers, series: Floats) -> None:
+    """Widens the windows of valleys and of peaks to hold every turn that rounding cannot explain."""
+    least = greatest = series[0]
+    for value in series:
+        least, greatest = min(least, value), max(greatest, value)
+    for sample in range(1, len(series) - 1):
+        value, rise = series[sample], series[sample] - series[sample - 1]
+        turns = rise * (series[sample + 1] - value) <= 0
+        if turns and min(abs(value - series[0]), abs(value - series[-1])) > 1e-7 * (greatest - least):
+            window = windows[int(rise > 0)]
+            window[0], window[1] = min(window[0], sample - 2), max(window[1], sample + 2)
+
+
+@compiled
+def _samples_near_turns(moments: Floats, shape: int, depths: Floats, thickness: float, inner_radius: float) -> Integers:
+    """The ends, and the stretches in which K of any crack has its valleys and peaks. The rest changes no range."""
+    count = moments.shape[1]
+    series, windows = np.empty(count), np.array([[count, 0], [count, 0]])
+    _widen(windows, moments[-1])
+    points = 2 if shape == Shape.SEMI_ELLIPSE else 1
+    for index in range(len(depths)):
+        for aspect in _PROBED_ASPECTS[: len(_PROBED_ASPECTS) if points == 2 else 1]:
+            both = coefficients(shape, depths[index], depths[index] / aspect, thickness, inner_radius)
+            for point in range(points):
+                (a, b, c, d), rows = both[point], moments[8 * index + 4 * point :]
+                for at in range(count):
+                    series[at] = a * rows[0, at] + b * rows[1, at] + c * rows[2, at] + d * rows[3, at]
+                _widen(windows, series)
+    kept = [0]
+    for sample in range(1, count):
+        if windows[0, 0] <= sample <= windows[0, 1] or windows[1, 0] <= sample <= windows[1, 1] or sample == count - 1:
+            kept.append(sample)
+    return np.array(kept)
+
+
 def thermal_table(
     transients: Sequence[Transient | None], shape: Shape, shallowest: float, deepest: float, refinement: int = 1
 ) -> ThermalTable:
@@ -60,18 +97,22 @@ def thermal_table(
         return ThermalTable(np.empty((2, 0, 0)), np.empty(0), starts, 0.0, 1.0, 1.0)
     thickness = thermal[0].modes.section.thickness
     depths, first, spacing = _depth_grid(shallowest, deepest, thickness, refinement)
-    times = [np.empty(0) if transient is None else transient.times for transient in transients]
-    starts[1:] = np.cumsum([len(samples) for samples in times])
-    blocks = []
-    for transient in thermal:
+    blocks, times = [], []
+    for load, transient in enumerate(transients):
+        if transient is None:
+            continue
         modes = transient.modes
         weights = stress_moments(modes.stress, shape, depths, refinement * modes.nodes_for(deepest))
-        blocks.append(transient.sampled(np.vstack([weights.reshape(8 * len(depths), -1), modes.stress(np.zeros(1))])))
+        block = transient.sampled(np.vstack([weights.reshape(8 * len(depths), -1), modes.stress(np.zeros(1))]))
+        kept = _samples_near_turns(block[0], int(shape), depths, thickness, modes.section.inner_radius)
+        blocks.append(block.take(kept, axis=2))
+        times.append(transient.times[kept])
+        starts[load + 1 :] += len(kept)
     moments = blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=2)
     return ThermalTable(moments, np.concatenate(times), starts, first, spacing, thickness)
 
 
-@kernel
+@inlined
 def depth_stencil(table: ThermalTable, depth: float) -> tuple[int, Four]:
     """The first of the four tabulated depths around this one, and Lagrange's weights on them."""
     position = (_coordinate(depth, table.thickness) - table.first_coordinate) / table.spacing
@@ -85,18 +126,29 @@ def depth_stencil(table: ThermalTable, depth: float) -> tuple[int, Four]:
     )
 
 
-@kernel
+@inlined
+def _combined(moments: Floats, row: int, stencil: Four, terms: Four, sample: int) -> float:
+    # Unsigned indices spare the check for negative ones, which keeps the loop over samples from vectorising.
+    total, column = 0.0, np.uint64(sample)
+    for depth in range(4):
+        first = row + 8 * depth
+        total += stencil[depth] * (
+            terms[0] * moments[np.uint64(first), column]
+            + terms[1] * moments[np.uint64(first + 1), column]
+            + terms[2] * moments[np.uint64(first + 2), column]
+            + terms[3] * moments[np.uint64(first + 3), column]
+        )
+    return total
+
+
+@inlined
 def _slope(moments: Floats, row: int, stencil: Four, terms: Four, sample: int) -> float:
     if row == moments.shape[1] - 1:
         return float(terms[0] * moments[1, row, sample])
-    slope = 0.0
-    for depth in range(4):
-        for term in range(4):
-            slope += stencil[depth] * terms[term] * moments[1, row + 8 * depth + term, sample]
-    return slope
+    return _combined(moments[1], row, stencil, terms, sample)
 
 
-@kernel
+@inlined
 def turning_points(table: ThermalTable, load: int, row: int, stencil: Four, terms: Four, points: Floats) -> int:
     """Writes K at the start, at each peak and valley in time, and at the end; returns how many values that is.
 
@@ -110,14 +162,8 @@ def turning_points(table: ThermalTable, load: int, row: int, stencil: Four, term
         for sample in range(count):
             series[sample] = terms[0] * moments[0, row, start + sample]
     else:
-        series[:] = 0.0
-        for depth in range(4):
-            a, b = moments[0, row + 8 * depth, start:], moments[0, row + 8 * depth + 1, start:]
-            c, d = moments[0, row + 8 * depth + 2, start:], moments[0, row + 8 * depth + 3, start:]
-            for sample in range(count):
-                series[sample] += stencil[depth] * (
-                    terms[0] * a[sample] + terms[1] * b[sample] + terms[2] * c[sample] + terms[3] * d[sample]
-                )
+        for sample in range(count):
+            series[sample] = _combined(moments[0], row, stencil, terms, start + sample)
     points[0], found = series[0], 1
     for sample in range(1, count - 1):
         rise, next_rise = series[sample] - series[sample - 1], series[sample + 1] - series[sample]

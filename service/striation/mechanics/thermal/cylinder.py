@@ -28,7 +28,7 @@ class CylinderShapes:
         self._bore_flux = inner * order_one
         norm = (outer * self._order_zero(roots, outer)) ** 2 - inner**2 * (order_zero**2 + order_one**2)
         self._amplitudes = -2 * self._bore_flux / (roots * norm)
-        self._mean = self._integral(np.ones(1))[0] * 2 / (inner + outer)
+        self._mean: Floats = self._integral(np.ones(1))[0] * 2 / (inner + outer)
 
     def _order_zero(self, roots: Floats, radius: Floats | float) -> Floats:
         return j0(roots * radius) * y1(roots * self._outer) - y0(roots * radius) * j1(roots * self._outer)

@@ -48,4 +48,4 @@ class PlateShapes:
 
     def stress(self, x: Floats) -> Floats:
         """In units of alpha E / (1 - nu): what the wall is free to follow, less the temperature."""
-        return self._free_mean + np.outer(1 - 2 * x, self._free_bending) - self.temperature(x)
+        return np.asarray(self._free_mean + np.outer(1 - 2 * x, self._free_bending) - self.temperature(x))

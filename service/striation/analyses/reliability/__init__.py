@@ -1,0 +1,72 @@
+"""The `reliability` kind."""
+
+from striation.analyses import crack_growth
+from striation.analyses.kind import Chunking, Kind, RequestError
+from striation.analyses.presentations.reliability import present
+from striation.analyses.reliability import random_inputs, simulation, summary
+from striation_schemas.reliability import MeasuredDepth, ReliabilityRequest, ReliabilityResult
+
+# Where each sample needs its own model it costs a hundred times as much.
+_MOST_SLOW_SAMPLES = 200_000
+
+
+def _check_inspections(request: ReliabilityRequest) -> None:
+    horizon, thickness = request.horizon_years, request.crack_growth.wall.thickness_mm
+    for index, finding in enumerate(request.findings):
+        if finding.at_years >= horizon:
+            raise RequestError.at(f"/findings/{index}/at_years", f"Give a time before the horizon, {horizon:g} years")
+        if isinstance(finding, MeasuredDepth):
+            if finding.depth_mm >= thickness:
+                raise RequestError.at(f"/findings/{index}/depth_mm", f"Give a depth below the wall's {thickness:g} mm")
+        elif finding.detection is None and request.detection is None:
+            raise RequestError.at("/detection", "Finding nothing says little without the probability of detection")
+    if request.planned_inspections_years and request.detection is None:
+        raise RequestError.at("/detection", "Planned inspections need the probability of detection")
+    earlier = max((finding.at_years for finding in request.findings), default=-1.0)
+    for index, year in enumerate(request.planned_inspections_years):
+        if not earlier < year <= horizon:
+            raise RequestError.at(
+                f"/planned_inspections_years/{index}",
+                f"Give a time after every finding and earlier inspection, and up to the horizon, {horizon:g} years",
+            )
+        earlier = year
+
+
+def prepare(request: ReliabilityRequest) -> ReliabilityRequest:
+    try:
+        growth = crack_growth.prepare(request.crack_growth)
+    except RequestError as error:
+        raise error.below("/crack_growth") from None
+    if growth.loads[0].cycles_per_year is None:
+        raise RequestError.at("/crack_growth/loads/0/cycles_per_year", "Say how often the load occurs")
+    request = request.model_copy(update={"crack_growth": growth})
+    random_inputs.check_pointers(request)
+    _check_inspections(request)
+    if simulation.chunk_size(request) < simulation.LARGEST_CHUNK and request.samples > _MOST_SLOW_SAMPLES:
+        raise RequestError.at(
+            "/samples",
+            f"Give at most {_MOST_SLOW_SAMPLES:,} where the conduction or a table is random, or the loads have over "
+            "200 points",
+        )
+    return request
+
+
+def _is_quick(request: ReliabilityRequest) -> bool:
+    is_light = crack_growth.history_points(request.crack_growth) + len(request.crack_growth.loads) <= 10
+    return is_light and request.samples <= 20_000 and not random_inputs.needs_own_model(request)
+
+
+_CHUNKING = Chunking(count=simulation.chunk_count, run=simulation.run_chunk, merge=summary.merge)
+
+KIND = Kind(
+    name="reliability",
+    title="Reliability and inspection plan",
+    request=ReliabilityRequest,
+    result=ReliabilityResult,
+    prepare=prepare,
+    run=_CHUNKING.run_in_turn,
+    present=present,
+    is_quick=_is_quick,
+    single_case=False,
+    chunking=_CHUNKING,
+)

@@ -1,0 +1,144 @@
+"""Which numbers of a crack-growth request are random, and their values in each sample."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel
+from scipy.special import ndtr, ndtri
+
+from striation.analyses import pointers
+from striation.analyses.kind import RequestError
+from striation.mechanics.compiled import Floats
+from striation.mechanics.probability.sampling import latin_hypercube_chunk, sobol_chunk
+from striation_schemas.crack_growth import CrackGrowthRequest
+from striation_schemas.distributions import (
+    Distribution,
+    LognormalDistribution,
+    NormalDistribution,
+    UniformDistribution,
+    WeibullDistribution,
+)
+from striation_schemas.loads import MechanicalLoad, ThermalHistory, ThermalRamp
+from striation_schemas.reliability import ReliabilityRequest
+from striation_schemas.walls import EdgeCrack, SurfaceCrack
+
+Mask = NDArray[np.bool_]
+
+_CONDUCTION = {"thermal_conductivity_w_mk", "volumetric_heat_capacity_j_m3k", "heat_transfer_w_m2k", "rise_time_s"}
+_BOUNDS: dict[str, Callable[[Floats, float], Mask]] = {
+    "minimum": np.greater_equal,
+    "exclusiveMinimum": np.greater,
+    "maximum": np.less_equal,
+    "exclusiveMaximum": np.less,
+}
+
+
+def check_pointers(request: ReliabilityRequest) -> None:
+    """Of a request whose model is prepared, so that defaults and material constants can be random too."""
+    seen = set()
+    for index, distribution in enumerate(request.distributions):
+        at = f"/distributions/{index}/pointer"
+        try:
+            steps = pointers.split(distribution.pointer)
+            value = pointers.resolve(request.crack_growth, steps)
+        except LookupError as error:
+            raise RequestError.at(at, f"Point at a number within crack_growth. {error.args[0]}") from None
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            found = "is not given" if value is None else "is no number"
+            raise RequestError.at(at, f"Point at a number within crack_growth; {distribution.pointer} {found}")
+        if any(step.lstrip("-").isdigit() and step != str(abs(int(step))) for step in steps):
+            raise RequestError.at(at, "Count items from 0, with no sign and no leading zero")
+        if distribution.pointer in seen:
+            raise RequestError.at(at, "Give each number one distribution")
+        seen.add(distribution.pointer)
+    if request.keep_aspect_ratio and "/crack/length_mm" in seen:
+        raise RequestError.at("/keep_aspect_ratio", "The length has its own distribution: leave one of the two out")
+
+
+def needs_own_model(request: ReliabilityRequest) -> bool:
+    """Whether a random number changes a table, the conduction or the weight function, which samples otherwise share."""
+    growth = request.crack_growth
+    is_thermal = any(isinstance(load, ThermalRamp | ThermalHistory) for load in growth.loads)
+    is_ring = isinstance(growth.crack, EdgeCrack) and growth.crack.orientation == "circumferential"
+    for distribution in request.distributions:
+        steps = pointers.split(distribution.pointer)
+        owner = pointers.resolve(growth, steps[:-1])
+        conducts = steps[-1] in _CONDUCTION and (
+            steps[0] == "material" or isinstance(owner, ThermalRamp | ThermalHistory)
+        )
+        if isinstance(owner, list) or (conducts and is_thermal) or (steps[0] == "wall" and (is_thermal or is_ring)):
+            return True
+    return False
+
+
+def unit_points(request: ReliabilityRequest, start: int, count: int) -> Floats:
+    """One row for each sample, and one column for each distribution."""
+    if not request.distributions:
+        return np.empty((count, 0))
+    chunk = sobol_chunk if request.sampling == "sobol" else latin_hypercube_chunk
+    return chunk(len(request.distributions), request.seed, start, count)
+
+
+def _quantiles(distribution: Distribution, shares: Floats) -> Floats:
+    # scipy.stats would do, at several times the cost of growing the crack.
+    match distribution:
+        case LognormalDistribution(median=median, log_sd=log_sd):
+            return median * np.exp(log_sd * ndtri(shares))
+        case NormalDistribution(mean=mean, sd=0):
+            return np.full(len(shares), mean)
+        case NormalDistribution(mean=mean, sd=sd):
+            lowest = 0.0 if distribution.min is None else ndtr((distribution.min - mean) / sd)
+            highest = 1.0 if distribution.max is None else ndtr((distribution.max - mean) / sd)
+            return mean + sd * ndtri(lowest + shares * (highest - lowest))
+        case UniformDistribution():
+            return distribution.min + shares * (distribution.max - distribution.min)
+        case WeibullDistribution():
+            return distribution.location + distribution.scale * (-np.log1p(-shares)) ** (1 / distribution.shape)
+
+
+def sampled_values(request: ReliabilityRequest, points: Floats) -> dict[str, Floats]:
+    """By pointer."""
+    values = {
+        item.pointer: _quantiles(item, shares) for item, shares in zip(request.distributions, points.T, strict=True)
+    }
+    crack = request.crack_growth.crack
+    if request.keep_aspect_ratio and isinstance(crack, SurfaceCrack) and "/crack/depth_mm" in values:
+        values["/crack/length_mm"] = values["/crack/depth_mm"] * crack.length_mm / crack.depth_mm
+    return values
+
+
+def with_values(growth: CrackGrowthRequest, values: dict[str, Any]) -> CrackGrowthRequest:
+    """Not validated, so that the values may be arrays."""
+    for pointer, value in values.items():
+        growth = pointers.replaced(growth, pointers.split(pointer), value)
+    return growth
+
+
+@cache
+def _limits(model: type[BaseModel], name: str) -> dict[str, float]:
+    schema = model.model_json_schema()["properties"][name]
+    number = next(choice for choice in schema.get("anyOf", [schema]) if choice.get("type") == "number")
+    return {bound: number[bound] for bound in _BOUNDS if bound in number}
+
+
+def is_physical(growth: CrackGrowthRequest, values: dict[str, Floats], count: int) -> Mask:
+    """Which samples keep each field within its bounds, and pairs of fields in their order."""
+    physical = np.ones(count, dtype=bool)
+    for pointer, column in values.items():
+        *path, name = pointers.split(pointer)
+        if isinstance(owner := pointers.resolve(growth, path), BaseModel):
+            for bound, limit in _limits(type(owner), name).items():
+                physical &= _BOUNDS[bound](column, limit)
+    sampled = with_values(growth, values)
+    if sampled.failure is not None:
+        physical &= sampled.failure.tensile_strength_mpa >= sampled.failure.yield_mpa
+    if sampled.wall.inner_radius_mm is not None:
+        physical &= sampled.wall.inner_radius_mm >= sampled.wall.thickness_mm / 10
+    for load in sampled.loads:
+        if isinstance(load, MechanicalLoad):
+            for cycle in (load.membrane_mpa, load.bending_mpa, load.pressure_mpa, load.bending_moment_kn_m):
+                physical &= cycle is None or cycle.max >= cycle.min
+    return physical

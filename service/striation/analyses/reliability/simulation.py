@@ -1,0 +1,171 @@
+"""Grows the crack of each sample, and weighs it by the inspections."""
+
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import logsumexp
+
+from striation.analyses import loads, walls
+from striation.analyses.crack_growth import history_points
+from striation.analyses.growth_problem import growth_problem
+from striation.analyses.kind import RequestError
+from striation.analyses.reliability import random_inputs
+from striation.analyses.reliability.random_inputs import Mask
+from striation.analyses.validation import validate
+from striation.analyses.walls import MM
+from striation.mechanics.compiled import Floats, Integers
+from striation.mechanics.cracks.weight_functions import Shape
+from striation.mechanics.growth import many_cases
+from striation.mechanics.growth.integrator import TRACK_ROWS, Accuracy
+from striation.mechanics.probability.inspection import log_miss
+from striation_schemas.crack_growth import CrackGrowthRequest
+from striation_schemas.reliability import Detection, Finding, MeasuredDepth, ReliabilityRequest
+
+LARGEST_CHUNK = 32_768
+NOT_PHYSICAL = -1
+"""Stands in the place of a `Stop`."""
+
+# The estimate overstates the error: lives come out within about 1e-4, far inside any sampling error.
+_ACCURACY = Accuracy(tolerance=1e-3, fewest_steps=1, shortest_step=2e-4, longest_forced_step=2e-3)
+
+
+@dataclass(frozen=True)
+class Grown:
+    outcomes: Floats
+    """The columns of `many_cases`, one row for each sample."""
+    closed: Mask
+    """Which loads were left out in some sample."""
+
+    @property
+    def lives(self) -> Floats:
+        return self.outcomes[:, many_cases.LIFE]
+
+    @property
+    def log_depths(self) -> Floats:
+        """One column for each of the years asked for."""
+        return self.outcomes[:, many_cases.FIRST_DEPTH :]
+
+
+def _grow(growth: CrackGrowthRequest, shape: Shape, count: int, years: Floats) -> Grown:
+    problem = growth_problem(growth, shape, count)
+    outcomes = np.empty((count, many_cases.FIRST_DEPTH + len(years)))
+    per_year, track = np.full(count, problem.events_per_year), np.empty((TRACK_ROWS, 8))
+    many_cases.grow_many(problem.model, problem.cases, problem.loads, _ACCURACY, track, per_year, years, outcomes)
+    return Grown(outcomes, problem.model.closed)
+
+
+def _is_valid(growth: CrackGrowthRequest) -> bool:
+    try:
+        validate(CrackGrowthRequest, growth.model_dump())
+        for load in growth.loads:
+            loads.check_load(growth.wall, growth.material, load, "")
+    except RequestError:
+        return False
+    return True
+
+
+def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> Grown:
+    """The samples at these points of the unit cube, with their depths at the given years."""
+    growth, order = request.crack_growth, np.argsort(years)
+    values = random_inputs.sampled_values(request, points)
+    physical = np.flatnonzero(random_inputs.is_physical(growth, values, len(points)))
+    outcomes = np.zeros((len(points), many_cases.FIRST_DEPTH + len(years)))
+    outcomes[:, many_cases.STOP] = NOT_PHYSICAL
+    closed = np.zeros(len(growth.loads), dtype=bool)
+    if random_inputs.needs_own_model(request):
+        for index in physical:
+            one = random_inputs.with_values(growth, {name: float(column[index]) for name, column in values.items()})
+            if _is_valid(one):
+                grown = _grow(one, walls.crack_shape(one.wall, one.crack), 1, years[order])
+                outcomes[index], closed = grown.outcomes[0], closed | grown.closed
+    elif len(physical):
+        many = random_inputs.with_values(growth, {name: column[physical] for name, column in values.items()})
+        grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(physical), years[order])
+        outcomes[physical], closed = grown.outcomes, grown.closed
+    outcomes[:, many_cases.FIRST_DEPTH + order] = outcomes[:, many_cases.FIRST_DEPTH :].copy()
+    return Grown(outcomes, closed)
+
+
+def log_misses(grown: Grown, years: Floats, detection: Detection, first: int = 0) -> Floats:
+    """ln of the chance that an inspection in each of these years, from column `first` on, fails to save each sample."""
+    missed = log_miss(grown.log_depths[:, first : first + len(years)], detection.median_depth_mm * MM, detection.log_sd)
+    # The floor keeps sums of these exact enough to take a term out again.
+    return np.where(years < grown.lives[:, None], np.maximum(missed, -100), 0.0)
+
+
+def _log_likelihood(finding: Finding, detection: Detection | None, log_depths: Floats) -> Floats:
+    if isinstance(finding, MeasuredDepth):
+        return -0.5 * ((np.exp(log_depths) / MM - finding.depth_mm) / finding.sizing_sd_mm) ** 2
+    detection = finding.detection or detection
+    assert detection is not None
+    return log_miss(log_depths, detection.median_depth_mm * MM, detection.log_sd)
+
+
+@dataclass(frozen=True)
+class Samples:
+    """What is kept of each sample between a chunk and the merge; the rest can be grown again from its number."""
+
+    lives: NDArray[np.float32]
+    log_weights: NDArray[np.float32]
+    misses: NDArray[np.float32]
+    """The chance that every planned inspection misses the crack."""
+    stops: NDArray[np.int8]
+    evidence: Floats
+    """For each chunk, ln of the sum of the weights before the findings and after each."""
+
+    def to_bytes(self) -> bytes:
+        buffer = BytesIO()
+        np.savez(buffer, **vars(self))
+        return buffer.getvalue()
+
+    @classmethod
+    def joined(cls, parts: list[bytes]) -> Self:
+        loaded = [np.load(BytesIO(part)) for part in parts]
+        return cls(**{name: np.concatenate([part[name] for part in loaded]) for name in loaded[0]})
+
+
+def chunk_size(request: ReliabilityRequest) -> int:
+    """A power of two, for Sobol's sake, that takes a fraction of a second."""
+    growth = request.crack_growth
+    is_slow = random_inputs.needs_own_model(request) or history_points(growth) + len(growth.loads) > 200
+    return 1_024 if is_slow else LARGEST_CHUNK
+
+
+def chunk_count(request: ReliabilityRequest) -> int:
+    return -(-request.samples // chunk_size(request))
+
+
+def chunk_points(request: ReliabilityRequest, index: int) -> Floats:
+    size = chunk_size(request)
+    return random_inputs.unit_points(request, index * size, min(size, request.samples - index * size))
+
+
+def points_of(request: ReliabilityRequest, samples: Integers) -> Floats:
+    """The points of samples with these numbers."""
+    chunks, rows = np.divmod(samples, chunk_size(request))
+    points = np.empty((len(samples), len(request.distributions)))
+    for index in np.unique(chunks):
+        points[chunks == index] = chunk_points(request, int(index))[rows[chunks == index]]
+    return points
+
+
+def run_chunk(request: ReliabilityRequest, index: int) -> bytes:
+    planned = np.array(request.planned_inspections_years)
+    years = np.concatenate([[finding.at_years for finding in request.findings], planned])
+    grown = grow_samples(request, chunk_points(request, index), years)
+    stops = grown.outcomes[:, many_cases.STOP].astype(np.int8)
+    log_weights = np.where(stops == NOT_PHYSICAL, -np.inf, 0.0)
+    with np.errstate(divide="ignore", over="ignore"):
+        evidence = [np.log(np.count_nonzero(stops != NOT_PHYSICAL))]
+        for finding, log_depths in zip(request.findings, grown.log_depths.T, strict=False):
+            likelihood = _log_likelihood(finding, request.detection, log_depths)
+            log_weights += np.where(grown.lives > finding.at_years, likelihood, -np.inf)
+            evidence.append(logsumexp(log_weights))
+        misses = np.ones(len(stops))
+        if request.detection is not None:
+            misses = np.exp(log_misses(grown, planned, request.detection, len(request.findings)).sum(axis=1))
+        lives, weights, missed = (column.astype(np.float32) for column in (grown.lives, log_weights, misses))
+    return Samples(lives, weights, missed, stops, np.array([evidence])).to_bytes()

@@ -1,0 +1,185 @@
+"""From the samples of all chunks to the result."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import logsumexp
+
+from striation.analyses import crack_growth, walls
+from striation.analyses.growth_problem import growth_problem
+from striation.analyses.kind import Context
+from striation.analyses.reliability import planning, simulation
+from striation.analyses.reliability.planning import Failures
+from striation.analyses.reliability.simulation import NOT_PHYSICAL, Grown, Samples
+from striation.analyses.tables import columns, finite_or_none
+from striation.analyses.walls import MM
+from striation.mechanics.compiled import Floats
+from striation.mechanics.growth import many_cases
+from striation.mechanics.growth.integrator import Stop
+from striation.mechanics.probability import estimates
+from striation_schemas.base import Method
+from striation_schemas.reliability import (
+    InputImportance,
+    LifePercentiles,
+    ProbabilityInterval,
+    ReliabilityRequest,
+    ReliabilityResult,
+    ReliabilityTable,
+    SampleOutcomes,
+)
+
+_MONTE_CARLO = Method(
+    name="Monte Carlo over crack growth, with Bayesian weighting by findings and Korn-Graubard intervals",
+    literature="Sobol, 1967; McKay, Beckman and Conover, 1979; Korn and Graubard, 1998",
+)
+_PERCENTILES = [0.05, 0.5, 0.95]
+_BAND_SAMPLES = 4_096
+_IMPORTANCE_SAMPLES = 8_192
+# The share of the weight that survives one finding: below the first no number is given, below the second a warning.
+_IMPOSSIBLE, _SURPRISING = 1e-4, 1e-2
+_FEWEST_EFFECTIVE, _FEW_EFFECTIVE = 15, 1_000
+
+
+def _outcomes(samples: Samples, context: Context) -> SampleOutcomes:
+    not_physical, *ends = np.bincount(samples.stops - NOT_PHYSICAL, minlength=len(Stop) + 1).tolist()
+    if not_physical:
+        detail = (
+            f"{not_physical:,} of {len(samples.stops):,} samples drew a value that the model refuses, such as a "
+            "negative depth or a maximum below its minimum. They are left out: bound the distributions."
+        )
+        context.warn("not_physical_samples", detail, "/distributions")
+    return SampleOutcomes(not_physical=not_physical, **{crack_growth.STOP_REASONS[stop]: ends[stop] for stop in Stop})
+
+
+def _importance(request: ReliabilityRequest, samples: Samples) -> list[InputImportance]:
+    numbers = np.flatnonzero(samples.stops[:_IMPORTANCE_SAMPLES] != NOT_PHYSICAL)
+    if len(numbers) < 2:
+        return []
+    points = simulation.points_of(request, numbers)
+    shares, correlations = estimates.importance(points, samples.lives[numbers].astype(float))
+    rows = []
+    for distribution, share, correlation in zip(request.distributions, shares, correlations, strict=True):
+        # A lognormal with a negative median falls as its point rises.
+        sign = np.sign(getattr(distribution, "median", 1))
+        rows.append(
+            InputImportance(pointer=distribution.pointer, variance_share=share, rank_correlation=sign * correlation)
+        )
+    return sorted(rows, key=lambda row: -row.variance_share)
+
+
+def _findings_are_possible(samples: Samples, context: Context) -> bool:
+    totals = logsumexp(samples.evidence, axis=0)
+    for index in range(len(totals) - 1):
+        share = np.exp(totals[index + 1] - totals[index])
+        if share < _SURPRISING:
+            verdict = "No estimate is given: revise" if share < _IMPOSSIBLE else "The estimates rest on its tail: check"
+            detail = f"Only {share:.2g} of the model agrees with this finding. {verdict} the model or the finding."
+            context.warn("implausible_finding", detail, f"/findings/{index}")
+        if share < _IMPOSSIBLE:
+            return False
+    return True
+
+
+def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: Floats, context: Context) -> None:
+    """The warnings of `crack-growth`, for the span that typical samples cover."""
+    growth, inner = request.crack_growth, Context()
+    problem = growth_problem(growth, walls.crack_shape(growth.wall, growth.crack))
+    problem.model.closed[:] = typical.closed
+    least, greatest = typical.outcomes.min(axis=0), typical.outcomes.max(axis=0)
+    crack_growth.describe(
+        growth,
+        problem,
+        inner,
+        deepest_mm=np.exp(greatest[many_cases.LAST_LOG_DEPTH]) / MM,
+        aspects=(np.exp(least[many_cases.LEAST_LOG_ASPECT]), np.exp(greatest[many_cases.GREATEST_LOG_ASPECT])),
+        ranges_read=(least[many_cases.LEAST_READ], greatest[many_cases.GREATEST_READ]),
+    )
+    context.cite(*inner.methods)
+    for warning in inner.warnings:
+        context.warn(warning.code, warning.detail, f"/crack_growth{warning.pointer}")
+    if at_limit := np.count_nonzero(failing_stops == Stop.VALIDITY_LIMIT):
+        detail = (
+            f"{at_limit:,} of the {len(failing_stops):,} samples that fail by the horizon reach the end of the weight "
+            "function, in depth or in a/c, and count as failed there. With a random depth, see keep_aspect_ratio."
+        )
+        context.warn("outside_validity", detail, "/crack_growth/crack")
+
+
+def _typical(request: ReliabilityRequest, weights: Floats, years: Floats) -> Grown:
+    """Samples of equal weight that stand for all."""
+    if request.findings:
+        numbers = np.random.default_rng(request.seed).choice(len(weights), _BAND_SAMPLES, p=weights)
+    else:
+        numbers = np.flatnonzero(weights)[:_BAND_SAMPLES]
+    return simulation.grow_samples(request, simulation.points_of(request, numbers), years)
+
+
+def _estimate(
+    result: ReliabilityResult, request: ReliabilityRequest, samples: Samples, weights: Floats, context: Context
+) -> None:
+    order = np.argsort(samples.lives)
+    lives = samples.lives[order].astype(float)
+    p05, p50, p95 = map(finite_or_none, estimates.percentiles(lives, np.cumsum(weights[order]), _PERCENTILES))
+    result.life_years = LifePercentiles(p05=p05, p50=p50, p95=p95)
+    fails = (lives <= request.horizon_years) & (weights[order] > 0)
+    numbers, size = order[fails], result.effective_sample_size
+    failures = Failures(numbers, lives[fails], weights[numbers], size)
+    value, lower, upper = estimates.probability(failures.weights, np.ones(len(numbers)), size)
+    result.failure_probability, result.failure_probability_interval = (
+        value,
+        ProbabilityInterval(lower=lower, upper=upper),
+    )
+    if len(numbers) and lives[fails][0] == 0:
+        detail = f"A share of {failures.probability_by(np.zeros(1))[0]:.2g} of the cracks start at or past their limit."
+        context.warn("limit_already_reached", detail, "/crack_growth/crack")
+
+    years = np.linspace(0, request.horizon_years, 101)
+    inspected = scheduled = None
+    if request.planned_inspections_years:
+        misses = samples.misses[numbers].astype(float)
+        value, lower, upper = estimates.probability(failures.weights, misses, size)
+        result.failure_probability_with_inspections = value
+        result.failure_probability_with_inspections_interval = ProbabilityInterval(lower=lower, upper=upper)
+        inspected = failures.probability_by(years, misses)
+    result.next_inspection_years = latest = planning.next_inspection(request, failures, context)
+    if latest is not None and (schedule := planning.schedule(request, failures, latest, context)):
+        scheduled = schedule.failures.probability_by(years)
+        result.schedule_years, result.failure_probability_with_schedule = schedule.years.tolist(), float(scheduled[-1])
+
+    typical = _typical(request, weights, years)
+    shallow, median, deep = np.exp(np.quantile(typical.log_depths, _PERCENTILES, axis=0)) / MM
+    result.over_time = ReliabilityTable(
+        **columns(
+            years=years,
+            failure_probability=failures.probability_by(years),
+            failure_probability_with_inspections=inspected,
+            failure_probability_with_schedule=scheduled,
+            depth_p05_mm=shallow,
+            depth_p50_mm=median,
+            depth_p95_mm=deep,
+        )
+    )
+    _describe_model(request, typical, samples.stops[numbers].astype(float), context)
+
+
+def merge(request: ReliabilityRequest, parts: Sequence[bytes], context: Context) -> ReliabilityResult:
+    context.cite(_MONTE_CARLO)
+    samples = Samples.joined(list(parts))
+    result = ReliabilityResult(
+        effective_sample_size=0, outcomes=_outcomes(samples, context), importance=_importance(request, samples)
+    )
+    if result.outcomes.not_physical == request.samples:
+        return result
+    is_possible = _findings_are_possible(samples, context)
+    if samples.log_weights.max() == -np.inf:
+        return result
+    weights = np.exp(samples.log_weights - samples.log_weights.max(), dtype=float)
+    weights /= weights.sum()
+    result.effective_sample_size = size = round(estimates.effective_size(weights), 3)
+    if size < _FEW_EFFECTIVE:
+        verdict = "No estimate is given" if size < _FEWEST_EFFECTIVE else "The estimates are rough"
+        detail = f"The samples are worth only {size:.0f} of equal weight. {verdict}: use more."
+        context.warn("small_effective_sample", detail, "/samples")
+    if is_possible and size >= _FEWEST_EFFECTIVE:
+        _estimate(result, request, samples, weights, context)
+    return result
