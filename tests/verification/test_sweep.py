@@ -235,6 +235,7 @@ def test_chunks_cover_the_grid_in_order_with_progress():
         (sweep({"/label": ["\ud800"]}), "/vary/0/values/0", "one line"),
         (sweep({RISE_TIME: [1] * 1000, "/final_depth_mm": [3] * 101}), "/vary", "101,000"),
         (sweep({RISE_TIME: [1] * 10_000, "/loads": [[0] * 2000]}), "/vary", "shorter"),
+        (sweep({RISE_TIME: [1]}) | {"defaulted": ["/final_depth_mm"]}, "/defaulted", "out of the list"),
         (sweep({RISE_TIME: [1]}, kind="sweep"), "/analysis/kind", "crack-growth"),
         (sweep({RISE_TIME: [1]}, document=KAMAYA_CASE | {"wall": {}}), "/analysis/input/wall/thickness_mm", "required"),
         (
@@ -257,7 +258,9 @@ def test_lines_run_along_the_longest_axis_in_rising_order():
         ("Values 2 = -10", [1, 2, 3], [11, 12, 13]),
         ("Values 2 = -20", [1, 2, 3], [21, 22, 23]),
     ]
-    assert presentation.conclusion.startswith("Max range: from 11 (Values 1 = 1; Values 2 = -10) to 23 (")
+    assert presentation.conclusion.endswith(
+        "from 11 (Values 1 = 1; Values 2 = -10) to 23 (Values 1 = 3; Values 2 = -20)."
+    )
 
 
 def test_a_large_grid_is_a_heat_map_that_says_which_slice_it_shows():

@@ -123,6 +123,16 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def number_apart_from(limit: float, value: float, digits: int = 3) -> str:
+    """With digits enough that a value just short of a limit, or just past it, does not read as the limit.
+
+    >>> number_apart_from(1, 0.99962), number_apart_from(1, 0.5), number_apart_from(1, 1)
+    ('0.9996', '0.5', '1')
+    """
+    apart = (text for more in range(digits, 9) if (text := number(value, more)) != number(limit, more))
+    return next(apart, number(value, digits))
+
+
 def counted(count: float, noun: str) -> str:
     """A number of things whose plural ends in s.
 

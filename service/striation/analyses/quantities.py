@@ -17,7 +17,6 @@ _UNITS = {
     "w_mk": "W/mK",
     "j_m3k": "J/m³K",
     "kn_m": "kN·m",
-    "knm": "kN·m",
     "kn": "kN",
     "mpa": "MPa",
     "mm": "mm",

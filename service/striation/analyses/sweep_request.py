@@ -118,7 +118,12 @@ def _as_sent(row: Row, request: Sweep) -> Document:
     while defaulted:
         sent = _without(given, defaulted)
         filled = _filled(row, sent)
-        shown = filled and _shown(row, sent, filled)
+        if filled is None:
+            if _filled(row, given) is None:
+                return given
+            detail = "The input needs some of the values listed here. Take those that you now give out of the list"
+            raise RequestError.at("/defaulted", detail)
+        shown = _shown(row, sent, filled)
         unchanged = [pointer for pointer in defaulted if _at(shown, pointer) == _at(given, pointer)]
         if unchanged == defaulted:
             break

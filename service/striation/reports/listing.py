@@ -1,5 +1,6 @@
 """A request or a result as rows and grids for the page. It goes by the stored JSON alone."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,9 +9,11 @@ from striation.analyses.presentation import Column, number
 from striation.analyses.quantities import path_words_and_unit
 from striation.reports.tables import Path, columns_of, fields_of, is_column, is_scalar, table_name
 
-_MOST_ROWS = 40
-_MOST_COLUMNS = 8
+# A longer table of columns is a curve, which its plot shows better; records are each worth reading.
+_MOST_ROWS, _MOST_RECORDS = 20, 40
+_MOST_COLUMNS = 9
 _MOST_ITEMS = 200
+_TAGS = ("type", "shape", "name")
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,8 @@ class Section:
     @property
     def is_narrow(self) -> bool:
         """Whether it suits half the width of the page."""
-        return len(self.headings) <= 3 and all(len(row.value) <= 200 for row in self.rows)
+        fits = len(self.headings) <= 3 and all(len("".join(cells)) <= 40 for cells in self.grid)
+        return fits and all(len(row.value) <= 200 for row in self.rows)
 
 
 @dataclass(frozen=True)
@@ -39,33 +43,63 @@ class Listing:
     digits: int
     """Inputs are shown in full, so that they can be checked; results are rounded."""
     tables: Mapping[str, Sequence[Column]] = field(default_factory=dict)
-    """Those that are served as CSV; the page names the long ones and leaves them out."""
+    """Those that are served as CSV; the page names the large ones and leaves them out."""
 
     def sections(self, node: Any, path: Path = ()) -> Iterator[Section]:
         title = path_words_and_unit(path)[0]
         if is_scalar(node) or is_column(node):
-            yield Section("", [Row(title, self._row(path, node).value)])
-            return
-        served = self.tables.get(table_name(path))
-        columns = served or (columns_of(node) if path and _is_flat(node) else None)
-        if columns and served and len(columns[0].cells) > _MOST_ROWS:
-            yield Section(title, note=f"{len(columns[0].cells):,} rows, in {table_name(path)}.csv")
-        elif columns and len(columns) <= _MOST_COLUMNS and len(columns[0].cells) > 1:
-            yield self._grid(title, columns)
-        elif served and len(served[0].cells) > 1 and (isinstance(node, dict) or len(node) > _MOST_COLUMNS):
-            yield Section(title, note=f"{len(served[0].cells):,} rows, in {table_name(path)}.csv")
+            yield Section("", [self._row(path, node, title)])
+        elif parts := self._table(node, path, title):
+            yield from parts
         elif isinstance(node, list):
-            for index, item in enumerate(node[:_MOST_ROWS]):
+            for index, item in enumerate(node[:_MOST_ITEMS]):
                 yield from self.sections(item, (*path, str(index)))
-            if len(node) > _MOST_ROWS:
-                yield Section(title, note=_left_out(len(node) - _MOST_ROWS))
-        elif fields := fields_of(node):
-            rows = {name: value for name, value in fields.items() if is_scalar(value) or is_column(value)}
-            if shown := [self._row((*path, name), value) for name, value in rows.items() if value != []]:
-                yield Section(title, shown)
-            for name in fields:
-                if name not in rows:
-                    yield from self.sections(fields[name], (*path, name))
+            if len(node) > _MOST_ITEMS:
+                yield Section(title, note=_left_out(len(node) - _MOST_ITEMS))
+        else:
+            yield from self._object(node, path, title)
+
+    def _object(self, node: Any, path: Path, title: str) -> Iterator[Section]:
+        rows, parts = [], {}
+        # What a part is comes before its numbers.
+        for name, value in sorted((fields_of(node) or {}).items(), key=lambda item: item[0] not in _TAGS):
+            inner = fields_of(value)
+            if is_scalar(value) or is_column(value):
+                rows.append(self._row((*path, name), value, path_words_and_unit([name])[0]))
+            elif inner and len(inner) <= 2 and all(map(is_scalar, inner.values())):
+                rows += [
+                    self._row((*path, name, key), inner[key], path_words_and_unit([name, key])[0]) for key in inner
+                ]
+            else:
+                parts[name] = value
+        if rows:
+            yield Section(title, rows)
+        for name, value in parts.items():
+            yield from self.sections(value, (*path, name))
+
+    def _table(self, node: Any, path: Path, title: str) -> list[Section]:
+        """Empty for what reads better item by item."""
+        served = self.tables.get(table_name(path))
+        columns = served or (columns_of(node) if path and _grid_shows_all(node) else None)
+        if not columns:
+            return []
+        count, is_records = len(columns[0].cells), isinstance(node, list)
+        if served and count > (_MOST_RECORDS if is_records else _MOST_ROWS):
+            return [Section(title, note=f"{count:,} rows, in {table_name(path)}.csv")]
+        columns = [column for column in columns if any(cell not in (None, "") for cell in column.cells)]
+        if count <= 1 or (len(columns) > _MOST_COLUMNS and not served):
+            return []
+        if len(columns) <= _MOST_COLUMNS:
+            return [self._grid(title, columns)]
+        if not is_records:
+            return [Section(title, note=f"{len(columns)} columns, in {table_name(path)}.csv")]
+        # Records too wide for the page continue below, tied together by their numbers.
+        numbers = Column("No.", range(1, count + 1))
+        across = math.ceil(len(columns) / math.ceil(len(columns) / (_MOST_COLUMNS - 2)))
+        return [
+            self._grid(f"{title}, continued" if start else title, [numbers, *columns[start : start + across]])
+            for start in range(0, len(columns), across)
+        ]
 
     def _grid(self, title: str, columns: Sequence[Column]) -> Section:
         rows = zip(*(column.cells[:_MOST_ITEMS] for column in columns), strict=True)
@@ -77,15 +111,16 @@ class Listing:
             note=_left_out(surplus) if surplus > 0 else "",
         )
 
-    def _row(self, path: Path, value: Any) -> Row:
+    def _row(self, path: Path, value: Any, name: str) -> Row:
         items = value if isinstance(value, list) else [value]
         # Commas separate thousands, so they cannot separate numbers.
-        text = "; ".join(map(self._text, items[:_MOST_ITEMS]))
-        if items and isinstance(items[0], int | float) and not isinstance(items[0], bool):
-            text = f"{text}\u00a0{path_words_and_unit(path)[1]}".rstrip("\u00a0")
+        text = "; ".join(map(self._text, items[:_MOST_ITEMS])) or "none"
+        unit = path_words_and_unit(path)[1].removeprefix("1")
+        if unit and items and isinstance(items[0], int | float) and not isinstance(items[0], bool):
+            text += "\u00a0" + unit
         if len(items) > _MOST_ITEMS:
             text += ". " + _left_out(len(items) - _MOST_ITEMS)
-        return Row(path_words_and_unit(path[-1:])[0], text)
+        return Row(name, text)
 
     def _text(self, value: Any) -> str:
         if isinstance(value, bool):
@@ -99,8 +134,12 @@ def _left_out(count: int) -> str:
     return f"{count:,} more are in the stored analysis."
 
 
-def _is_flat(node: Any) -> bool:
-    """Whether a grid would show all of it, and be no longer than a list of each column."""
+def _has_no_list(node: Any) -> bool:
+    return is_scalar(node) or (isinstance(node, dict) and all(map(_has_no_list, node.values())))
+
+
+def _grid_shows_all(node: Any) -> bool:
+    """Whether a grid would leave nothing out, and not take pages where a list of each column takes lines."""
     if isinstance(node, list):
-        return all(is_scalar(value) for record in node for value in (fields_of(record) or {}).values())
-    return all(isinstance(column, list) and len(column) <= _MOST_ROWS for column in (fields_of(node) or {}).values())
+        return all(isinstance(record, dict) and _has_no_list(record) for record in node)
+    return all(isinstance(column, list) and len(column) <= _MOST_RECORDS for column in (fields_of(node) or {}).values())

@@ -34,6 +34,9 @@ def write_page(analysis: dict[str, Any], title: str, presentation: Presentation)
     tables = find_tables(analysis["result"], presentation.tables)
     inputs = {name: value for name, value in analysis["input"].items() if name not in ("label", "component")}
     finished = analysis.get("finished_at")
+    sources: dict[str, list[str]] = {}
+    for method in analysis["provenance"]["methods"]:
+        sources.setdefault(method["literature"], []).append(method["name"].removesuffix("."))
     page = _template().render(
         title=title,
         id=analysis.get("id"),
@@ -46,7 +49,8 @@ def write_page(analysis: dict[str, Any], title: str, presentation: Presentation)
         figures=[(plot, draw(plot, "svg").decode()) for plot in presentation.plots],
         results=list(Listing(digits=4, tables=tables).sections(analysis["result"])),
         inputs=list(Listing(digits=12).sections(inputs)),
-        provenance=analysis["provenance"],
+        sources=sources,
+        version=analysis["provenance"]["version"],
     )
     font = embedded_font(page)
     face = f'<style>@font-face {{ font-family: "Report CJK"; src: url({font}); }}</style>' if font else ""

@@ -41,7 +41,7 @@ _LOOKS = [
     _Look("#c79400", (0, (2.5, 1.5)), "X", "|||"),
     _Look("#5b3fa8", (0, (1, 3)), "*", "ooo"),
 ]
-_GUIDE_DASHES: list[Any] = [(0, (6, 3)), (0, (1, 2)), "-", (0, (8, 2, 1, 2))]
+_GUIDE_DASHES: list[Any] = ["-", (0, (12, 4)), (0, (1, 2)), (0, (8, 2, 1, 2))]
 
 _SIZE_INCHES = 4.8, 3.2
 _LETTERS_ACROSS = 58
@@ -134,7 +134,7 @@ def _curves(axes: Axes, plot: Plot) -> dict[str, list[Artist]]:
         if series.style == "guide":
             # A guide with no label is the other half of the one before it.
             dashes = _GUIDE_DASHES[_place(guide_labels, series.label or "".join(guide_labels[-1:])) % 4]
-            artist: Artist = axes.plot(x, y, color="#666666", linewidth=0.9, linestyle=dashes, zorder=1.5)[0]
+            artist: Artist = axes.plot(x, y, color="#777777", linewidth=0.8, linestyle=dashes, zorder=1.5)[0]
         else:
             look = _LOOKS[_place(groups, series.group or index) % len(_LOOKS)]
             if series.style == "bars":

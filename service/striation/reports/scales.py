@@ -79,7 +79,11 @@ def label_axis(drawn: DrawnAxis, axis: Axis, span: tuple[float, float], horizont
     elif axis.logarithmic and high / low > 4:
         steps = (1.0,) if high / low > 100 else (1.0, 2.0, 5.0)
         drawn.set_major_locator(ticker.LogLocator(subs=steps, numticks=8))
-        drawn.set_major_formatter(_Decades(as_powers=low < 1e-3 or high > 2e4))
+        # Long numbers collide only side by side; a square plot writes both of its axes alike.
+        is_tight = horizontal or drawn.axes.get_box_aspect() == 1
+        drawn.set_major_formatter(_Decades(as_powers=low < 1e-3 or high > (2e4 if is_tight else 1e6)))
+        if high / low < 1e4 and drawn.get_tick_params().get("gridOn"):
+            drawn.grid(visible=True, which="minor", color="#f0f0f0")
     else:
         longest = max(len(number(end)) for end in span)
         bins = min(7, 36 // (longest + 1)) if horizontal else 7

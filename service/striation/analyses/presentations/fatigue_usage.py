@@ -54,7 +54,7 @@ def _usage_sentence(result: FatigueUsageResult, timeline: _Timeline) -> str:
         wet = result.environmental_usage
         text = f"The {length} of this log give a usage of {number(result.usage)}"
         text += "" if wet is None else f" in air and {number(wet)} in the fluid"
-        text += f"; at this rate it reaches 1 in {counted(result.years_to_usage_one, 'year')}."
+        text += f"; at this rate a usage of 1 takes {counted(result.years_to_usage_one, 'year')}."
     if result.usage_if_steps and result.usage_if_steps > 1.05 * result.usage:
         text += f" If the changes between samples were sudden, the usage in air is {number(result.usage_if_steps)}."
     return text
@@ -115,13 +115,20 @@ def present(request: FatigueUsageRequest, result: FatigueUsageResult) -> Present
     if result.usage_if_steps is not None:
         figures.append(KeyFigure("Usage if steps", number(result.usage_if_steps)))
     if result.years_to_usage_one is not None:
-        figures.append(KeyFigure("Usage reaches 1 in", counted(result.years_to_usage_one, "year")))
+        figures.append(KeyFigure("Time to a usage of 1", counted(result.years_to_usage_one, "year")))
     figures.append(KeyFigure("Largest stress range", f"{number(result.max_stress_range_mpa)} MPa"))
 
     plots = [
         Plot("temperature", "Fluid temperature", timeline.axis, Axis("Temperature (°C)"), [fluid]),
         Plot("stress", "Stress at the wetted face", timeline.axis, Axis("Stress (MPa)"), [stress]),
-        Plot("usage", "Usage so far", timeline.axis, Axis("Usage", minimum=0), usage),
+        Plot(
+            "usage",
+            "Usage so far",
+            timeline.axis,
+            Axis("Usage", minimum=0),
+            usage,
+            caption="A cycle counts at its second turning point, which may come long after its peak.",
+        ),
     ]
     if result.events:
         plots.append(_events_plot(result.events))

@@ -1,16 +1,11 @@
 """The report of the `flaw-assessment` kind."""
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, number
+from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, number, number_apart_from
 from striation_schemas.flaw_assessment import FlawAssessmentRequest, FlawAssessmentResult
 
 
 def present(request: FlawAssessmentRequest, result: FlawAssessmentResult) -> Presentation:
     return Presentation(_conclusion(request, result), _plots(request, result), _key_figures(result))
-
-
-def _factor(reserve: float) -> str:
-    """With digits enough that a factor just short of 1 does not read as 1."""
-    return next((text for digits in range(3, 9) if (text := number(reserve, digits)) != "1"), "1")
 
 
 def _conclusion(request: FlawAssessmentRequest, result: FlawAssessmentResult) -> str:
@@ -22,7 +17,7 @@ def _conclusion(request: FlawAssessmentRequest, result: FlawAssessmentResult) ->
         verdict += ": it fails with no primary load at all"
     elif result.reserve_factor is not None:
         factored = "factored " if request.failure.structural_factor != 1 else ""
-        verdict += f": it fails at {_factor(result.reserve_factor)} times the {factored}primary loads"
+        verdict += f": it fails at {number_apart_from(1, result.reserve_factor)} times the {factored}primary loads"
     if result.critical_depth_mm is None:
         return f"{verdict}. No critical depth lies within the range of the method."
     if result.critical_depth_mm == 0:
@@ -37,7 +32,7 @@ def _key_figures(result: FlawAssessmentResult) -> list[KeyFigure]:
     figures.append(KeyFigure("Load ratio Lr", number(result.load_ratio)))
     figures.append(KeyFigure("Cut-off of Lr", number(result.load_ratio_limit)))
     if result.reserve_factor is not None:
-        figures.append(KeyFigure("Reserve factor", _factor(result.reserve_factor)))
+        figures.append(KeyFigure("Reserve factor", number_apart_from(1, result.reserve_factor)))
     if result.critical_depth_mm is not None:
         figures.append(KeyFigure("Critical depth", f"{number(result.critical_depth_mm)} mm"))
     return figures

@@ -21,7 +21,7 @@ def present(request: GrowthLawFitRequest, result: GrowthLawFitResult) -> Present
         units = "ε in % and a in mm"
     else:
         form, coefficient = (
-            f"C {'ΔKeff' if law.type == 'elber' else 'ΔK'}ᵐ",
+            f"C {'(ΔKeff)' if law.type == 'elber' else 'ΔK'}ᵐ",
             f"{number(law.coefficient_m_per_cycle)} m/cycle",
         )
         units = "K in MPa√m"
@@ -36,7 +36,8 @@ def present(request: GrowthLawFitRequest, result: GrowthLawFitResult) -> Present
     if interval := result.exponent_interval:
         figures.append(KeyFigure("Its 95 % interval", f"{number(interval.lower)} to {number(interval.upper)}"))
     if scatter := result.coefficient_scatter:
-        figures.append(KeyFigure("Scatter between specimens", f"a factor of {number(math.exp(scatter.log_sd))}"))
+        factor = number(math.exp(scatter.log_sd))
+        figures.append(KeyFigure("Scatter between specimens, one standard deviation", f"a factor of {factor}"))
     measured = [specimen.measured_cycles for specimen in result.specimens]
     predicted = [specimen.predicted_cycles for specimen in result.specimens]
     plots.append(predicted_against_measured([Series("Specimens", measured, predicted, "points")]))

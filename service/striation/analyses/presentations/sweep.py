@@ -108,7 +108,7 @@ def _widest_gap(places: Floats) -> float:
 def present(request: Sweep, result: SweepResult) -> Presentation:
     varied = _Quantity.all_of([axis.pointer for axis in request.vary])
     dimensions = [_Dimension(index, varied[index], axis.values) for index, axis in enumerate(request.vary)]
-    sentences, plots = [], {}
+    ranges, plots = [], {}
     key_figures = [KeyFigure("Cases", f"{result.case_count:,}")]
     for index, output in enumerate(_Quantity.all_of(request.outputs)):
         cells = [case.outputs[index] for case in result.cases]
@@ -116,35 +116,36 @@ def present(request: Sweep, result: SweepResult) -> Presentation:
         if not np.isfinite(numbers).any():
             continue
         low, high = float(np.nanmin(numbers)), float(np.nanmax(numbers))
-        key_figures.append(KeyFigure(output.words, f"{number(low)} to {output.amount(high)}"))
-        sentences.append(_range_sentence(output, numbers, dimensions, result))
+        span = f"{number(low)} to " if low < high else ""
+        key_figures.append(KeyFigure(output.words, span + output.amount(high)))
+        ranges.append(_range_in_words(output, numbers, dimensions, result))
         name = re.sub("[^a-z0-9]+", "-", request.outputs[index].replace("/-", "/end-")).strip("-")
         axis = Axis(output.heading, logarithmic=low > 0 and high > 20 * low)
         grid = numbers.reshape([len(dimension.values) for dimension in dimensions])
         plots[name] = _plot(name, output.words, axis, grid, dimensions)
 
     computed = result.case_count - result.failed_count
-    opening = f"{computed:,} of {counted(result.case_count, 'case')} of {request.analysis.kind} could be computed."
-    if not result.failed_count:
-        opening = f"{request.analysis.kind.capitalize()} was computed for {counted(computed, 'case')}."
-    return Presentation(
-        " ".join([*sentences[:1], opening]), list(plots.values()), key_figures[:6], {"cases": _table(request, result)}
-    )
+    cases = f"{counted(result.case_count, 'case')} of {request.analysis.kind}"
+    conclusion = f"{computed:,} of {cases} could be computed."
+    if ranges:
+        failures = f" {counted(result.failed_count, 'case')} could not be computed." if result.failed_count else ""
+        conclusion = f"Over {cases}, {ranges[0]}.{failures}"
+    return Presentation(conclusion, list(plots.values()), key_figures[:6], {"cases": _table(request, result)})
 
 
-def _range_sentence(output: _Quantity, numbers: Floats, dimensions: Sequence[_Dimension], result: SweepResult) -> str:
+def _range_in_words(output: _Quantity, numbers: Floats, dimensions: Sequence[_Dimension], result: SweepResult) -> str:
     def extreme(case: int) -> str:
         values = result.cases[case].values
         settings = [dimension.quantity.setting(values[dimension.index]) for dimension in dimensions]
         return f"{output.amount(float(numbers[case]))} ({'; '.join(settings)})"
 
     lowest, highest = int(np.nanargmin(numbers)), int(np.nanargmax(numbers))
-    sentence = f"{output.words}: from {extreme(lowest)} to {extreme(highest)}"
+    sentence = f"the output “{output.words}” runs from {extreme(lowest)} to {extreme(highest)}"
     if lowest == highest:
-        sentence = f"{output.words}: {output.amount(float(numbers[lowest]))}"
+        sentence = f"the output “{output.words}” is {output.amount(float(numbers[lowest]))}"
     if empty := int(np.isnan(numbers).sum()) - result.failed_count:
-        sentence += f", and no value in {counted(empty, 'case')}"
-    return sentence + "."
+        sentence += f", and has no value in {counted(empty, 'case')}"
+    return sentence
 
 
 def _plot(name: str, words: str, axis: Axis, grid: Floats, dimensions: Sequence[_Dimension]) -> Plot | HeatMap:

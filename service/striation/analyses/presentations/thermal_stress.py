@@ -62,7 +62,7 @@ def _lines(x: Values, curves: Mapping[str, Values | None]) -> list[Series]:
 def _time_axis(request: ThermalStressRequest, result: ThermalStressResult) -> Axis:
     # A quick change peaks long before the wall has settled.
     if isinstance(request.load, ThermalRamp) and 0 < result.peak_time_s < result.transient.time_s[-1] / 25:
-        return Axis("Time (s)", logarithmic=True, minimum=result.peak_time_s / 100)
+        return Axis("Time (s)", logarithmic=True, minimum=max(result.peak_time_s / 100, result.transient.time_s[1]))
     return Axis("Time (s)")
 
 
