@@ -9,6 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from striation.api.access import PUBLIC_PATHS
 from striation.api.bodies import DECLARED_MODELS
+from striation.api.choice_names import name_choices
 from striation.api.problems import MEDIA_TYPE, problems
 from striation_schemas.problems import Problem
 
@@ -74,6 +75,8 @@ def build(app: FastAPI) -> dict[str, Any]:
         schemas.pop(name, None)
     for schema in schemas.values():
         _drop_field_titles(schema)
+    document["components"]["schemas"] = schemas
+    name_choices(document)
     document["components"] = {"schemas": dict(sorted(schemas.items())), "securitySchemes": _SECURITY_SCHEMES}
     document["security"] = [{"bearer": []}, {"basic": []}]
     return document
