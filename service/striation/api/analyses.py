@@ -14,6 +14,7 @@ from striation.api.models import analysis_model, any_analysis_model
 from striation.api.problems import ProblemError, problems
 from striation.api.service import AnalysisId, Caller, CurrentService, Service
 from striation.api.waiting import MAX_WAIT_S, preferred_wait_s
+from striation.components.reading import release
 from striation.jobs.intake import accept_body
 from striation.store import analyses
 from striation.store.database import UNAVAILABLE
@@ -21,7 +22,7 @@ from striation.store.lifecycle import Accepted
 
 DEFAULT_WAIT_S = 10
 # Parsing holds the interpreter's lock from start to end, so a thread would not keep the event loop free.
-_LARGEST_BODY_IN_A_THREAD = 128 * 1024
+LARGEST_BODY_IN_A_THREAD = 128 * 1024
 _ONE = "/v1/analyses/{analysis_id:uuid}"
 _LOCATION = {"Location": {"description": "The path of the analysis.", "schema": {"type": "string"}}}
 
@@ -80,7 +81,7 @@ def _submitter(kind: Kind[Any, Any]) -> Callable[..., Awaitable[Response]]:
                 raise records.no_such_analysis(analysis_id)
             return accepted, row
 
-        is_large = len(body) > _LARGEST_BODY_IN_A_THREAD
+        is_large = len(body) > LARGEST_BODY_IN_A_THREAD
         accepted, row = await run_in_threadpool(
             store, await service.offload(accept_body, *arguments) if is_large else None
         )
@@ -115,7 +116,8 @@ def cancel_analysis(service: CurrentService, analysis_id: AnalysisId) -> Respons
 
 
 def delete_analysis(service: CurrentService, analysis_id: AnalysisId) -> None:
-    """Remove the analysis for good, and stop it if it has not ended."""
+    """Remove the analysis for good, and stop it if it has not ended. A component's present assessment stays."""
+    release(service.database, analysis_id)
     if not service.queue.delete(analysis_id):
         raise records.no_such_analysis(analysis_id)
 
@@ -143,5 +145,5 @@ def create_router() -> APIRouter:
     whole: dict[str, Any] = {"tags": ["Analyses"], "response_model": any_analysis_model()}
     router.get(_ONE, responses=problems(404), **whole)(get_analysis)
     router.post(f"{_ONE}/cancel", responses=problems(404, 409), **whole)(cancel_analysis)
-    router.delete(_ONE, tags=["Analyses"], status_code=204, responses=problems(404))(delete_analysis)
+    router.delete(_ONE, tags=["Analyses"], status_code=204, responses=problems(404, 409))(delete_analysis)
     return router

@@ -6,7 +6,19 @@ from fastapi import APIRouter, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from striation import __version__
-from striation.api import analyses, analysis_list, histories, materials, openapi, operations, problems, reports
+from striation.api import (
+    analyses,
+    analysis_list,
+    component_list,
+    component_reports,
+    components,
+    histories,
+    materials,
+    openapi,
+    operations,
+    problems,
+    reports,
+)
 from striation.api.access import STATIC_PATH, Access
 from striation.api.metrics import Metrics
 from striation.api.observer import Observer
@@ -24,6 +36,10 @@ def _routers() -> list[APIRouter]:
         analysis_list.router,
         histories.router,
         reports.router,
+        component_list.router,
+        # Ahead of the component itself, whose tag would take in the rest of these paths.
+        component_reports.router,
+        components.router,
         materials.router,
         operations.router,
     ]

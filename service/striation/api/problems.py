@@ -16,6 +16,7 @@ from striation.analyses.kind import RequestError
 from striation.analyses.kinds import KINDS
 from striation.analyses.pointers import join
 from striation.analyses.validation import MAX_ERRORS
+from striation.components.errors import ConflictError, PreconditionError, UnknownComponentError
 from striation.jobs.pool import MemoryLimitError, PoolError, TimeLimitError
 from striation.jobs.queue import QueueFullError
 from striation.store.database import UNAVAILABLE, reason
@@ -114,6 +115,12 @@ def as_problem(error: Exception, path: str) -> ProblemError:
             return _routing_problem(error, path)
         case ClientDisconnect():
             return ProblemError(400, "The connection ended before the request did.")
+        case UnknownComponentError():
+            return ProblemError(404, str(error))
+        case ConflictError():
+            return ProblemError(409, str(error))
+        case PreconditionError():
+            return ProblemError(412, str(error))
         case QueueFullError():
             return ProblemError(429, "The queue is full, and nothing was stored. Try again later.", headers=RETRY_AFTER)
         case MemoryLimitError() | TimeLimitError():

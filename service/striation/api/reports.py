@@ -18,14 +18,14 @@ router = APIRouter(tags=["Reports"], prefix="/v1/analyses/{analysis_id:uuid}")
 PlotName = Annotated[str, Path(description="A name from the analysis's `links.plots`.", examples=["crack-depth"])]
 TableName = Annotated[str, Path(description="A name from the analysis's `links.tables`.", examples=["growth"])]
 
-_MEDIA_TYPES = {"html": "text/html", "svg": "image/svg+xml", "png": "image/png", "csv": "text/csv"}
+MEDIA_TYPES = {"html": "text/html", "svg": "image/svg+xml", "png": "image/png", "csv": "text/csv"}
 # Users' text is escaped. Should that ever fail, a browser would still run and fetch nothing.
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:"
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:"
 
 
-def _gives(extension: str, description: str) -> dict[str, Any]:
+def gives(extension: str, description: str) -> dict[str, Any]:
     schema = {"type": "string"} | ({"format": "binary"} if extension in ("svg", "png") else {})
-    success = {"description": description, "content": {_MEDIA_TYPES[extension]: {"schema": schema}}}
+    success = {"description": description, "content": {MEDIA_TYPES[extension]: {"schema": schema}}}
     return {"response_class": Response, "responses": {200: success} | problems(404, 409, 413)}
 
 
@@ -55,30 +55,30 @@ async def _file(
     disposition = "attachment" if extension == "csv" else "inline"
     headers = {
         "Content-Disposition": f'{disposition}; filename="{kind}-{analysis_id}-{name}.{extension}"',
-        "Content-Security-Policy": _POLICY,
+        "Content-Security-Policy": POLICY,
     }
-    return Response(content, headers=headers, media_type=_MEDIA_TYPES[extension])
+    return Response(content, headers=headers, media_type=MEDIA_TYPES[extension])
 
 
-@router.get("/report", **_gives("html", "The page."))
+@router.get("/report", **gives("html", "The page."))
 async def get_report(service: CurrentService, analysis_id: AnalysisId) -> Response:
     """One self-contained page that prints on A4: conclusion, warnings, plots, inputs, results and literature."""
     return await _file(service, analysis_id, "report", "html", render_page)
 
 
-@router.get("/plots/{name}.svg", **_gives("svg", "The plot."))
+@router.get("/plots/{name}.svg", **gives("svg", "The plot."))
 async def get_plot_svg(service: CurrentService, analysis_id: AnalysisId, name: PlotName) -> Response:
     """One plot of the report, as SVG."""
     return await _file(service, analysis_id, name, "svg", render_plot, name, "svg")
 
 
-@router.get("/plots/{name}.png", **_gives("png", "The plot."))
+@router.get("/plots/{name}.png", **gives("png", "The plot."))
 async def get_plot_png(service: CurrentService, analysis_id: AnalysisId, name: PlotName) -> Response:
     """One plot of the report, as a PNG 1,200 pixels wide."""
     return await _file(service, analysis_id, name, "png", render_plot, name, "png")
 
 
-@router.get("/tables/{name}.csv", **_gives("csv", "The table."))
+@router.get("/tables/{name}.csv", **gives("csv", "The table."))
 async def get_table(service: CurrentService, analysis_id: AnalysisId, name: TableName) -> Response:
     """One table of the result, with units in its header. It is UTF-8 with a byte-order mark, for Excel."""
     return await _file(service, analysis_id, name, "csv", render_table, name)

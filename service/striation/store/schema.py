@@ -8,7 +8,7 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 
 from striation.settings import StartupError
-from striation.store import histories, tables  # noqa: F401
+from striation.store import components, histories, tables  # noqa: F401
 from striation.store.database import Database
 
 # Every module that declares tables is imported above, so this is complete.

@@ -1,0 +1,288 @@
+"""Components by plant tag, their inspections, and what is known of their lives."""
+
+import datetime as dt
+import re
+from typing import Annotated, Any, Literal, Self
+from uuid import UUID
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from striation_schemas.analyses import AnalysisStatus, PlotLink
+from striation_schemas.base import AnalysisWarning, Count, Input, Output, Text, refuse
+from striation_schemas.crack_growth import KAMAYA_CASE, CrackGrowthRequest, StopReason
+from striation_schemas.walls import Depth
+
+
+def _day(value: Any) -> dt.date:
+    # pydantic would take 20240401 for seconds since 1970, and Python for a date.
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", value):
+        value = dt.date.fromisoformat(value)
+    if not isinstance(value, dt.date) or value.year < 1900:
+        raise ValueError("Give a date from 1900 on, as year-month-day with no time, such as 2024-04-01")
+    return value
+
+
+Day = Annotated[dt.date, BeforeValidator(_day)]
+LifeStatus = Literal["pending", "unknown", "no_life_left", "overdue", "finite", "at_least", "arrested"]
+ChangeType = Literal["registration", "definition", "inspection", "correction", "reassessment"]
+Verdict = Literal["faster", "as_predicted", "slower", "undetermined"]
+
+
+class ComponentDefinition(Input):
+    """A component, and how a crack grows in it."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"description": "Mixing tee", "in_service_date": "2010-04-01", "crack_growth": KAMAYA_CASE}]
+        }
+    )
+
+    description: Text | None = None
+    """What and where it is."""
+    in_service_date: Day
+    """When its loads began."""
+    crack_growth: CrackGrowthRequest
+    """The model, with the crack that is assumed on `in_service_date`. Every load needs `cycles_per_year`."""
+    retired: bool = False
+    """Leaves it out of the ranking. Its record stays."""
+
+    @model_validator(mode="after")
+    def _counts_years(self) -> Self:
+        for index, load in enumerate(self.crack_growth.loads):
+            if load.cycles_per_year is None:
+                raise refuse(f"crack_growth/loads/{index}/cycles_per_year", "Say how often it occurs, to get a date")
+        return self
+
+
+class CrackMeasured(Input):
+    """A crack was found and sized."""
+
+    type: Literal["measured"]
+    """Names this finding."""
+    depth_mm: Depth
+    """Depth a. It is taken as it stands, so add any allowance for sizing error."""
+    length_mm: float | None = Field(None, ge=1e-4, le=1e5)
+    """Whole length 2c. Without it, a surface crack is taken to keep its last known shape, with a warning."""
+
+
+class NoCrackFound(Input):
+    """No crack was found."""
+
+    type: Literal["nothing_found"]
+    """Names this finding."""
+    detection_limit_mm: Depth
+    """The deepest crack that could have been missed. One of this depth is assumed."""
+
+
+class FindingWithdrawn(Input):
+    """The inspection in `supersedes` does not count, and nothing takes its place."""
+
+    type: Literal["withdrawn"]
+    """Names this finding."""
+
+
+class NewInspection(Input):
+    """An inspection, or the correction of one."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"date": "2020-10-12", "finding": {"type": "measured", "depth_mm": 0.9, "length_mm": 3.2}}]
+        }
+    )
+
+    date: Day
+    """When the component was inspected: from its in-service date to today."""
+    finding: Annotated[CrackMeasured | NoCrackFound | FindingWithdrawn, Field(discriminator="type")]
+    """What was found."""
+    after_repair: bool = False
+    """Whether the crack had just been removed or the part replaced, so that earlier inspections no longer count."""
+    supersedes: Count | None = Field(None, ge=1)
+    """The `number` of the inspection that this one corrects, in every field."""
+    note: Text | None = None
+    """Free text, such as the method, the record's number, or the reason for a correction."""
+
+    @model_validator(mode="after")
+    def _withdraws_something(self) -> Self:
+        if isinstance(self.finding, FindingWithdrawn) and self.supersedes is None:
+            raise refuse("supersedes", "Give the number of the inspection to withdraw")
+        return self
+
+
+class Inspection(NewInspection):
+    """An inspection as it was recorded. Only `superseded_by` ever changes."""
+
+    model_config = ConfigDict(json_schema_extra={})
+
+    number: int
+    """Counts from 1 within the component, in the order of recording."""
+    superseded_by: int | None = None
+    """The `number` of its correction. It no longer counts once it has one."""
+    created_at: dt.datetime
+    """When it was recorded."""
+    created_by: str | None = None
+    """The name of the key that recorded it."""
+
+
+class InspectionList(Output):
+    """Every inspection of a component."""
+
+    items: list[Inspection]
+    """In the order of recording, superseded ones included."""
+
+
+class StartingCrack(Output):
+    """The crack that an analysis grows, and the day on which its years begin."""
+
+    date: dt.date
+    """The day."""
+    source: Literal["definition", "measured", "nothing_found"]
+    """Where its size comes from."""
+    inspection: int | None = None
+    """The `number` of that inspection."""
+    depth_mm: float
+    """Depth a."""
+    length_mm: float | None = None
+    """Length 2c, of a surface crack."""
+
+
+class Assessment(Output):
+    """The stored `crack-growth` analysis behind a life."""
+
+    analysis_id: UUID
+    """Get it at `/v1/analyses/{analysis_id}`."""
+    status: AnalysisStatus | None
+    """Where it stands; null for an earlier one that has been deleted."""
+    start: StartingCrack
+    """What it starts from."""
+    stop_reason: StopReason | None = None
+    """Why the crack stops."""
+    years: float | None = None
+    """From `start` until it stops."""
+
+
+class MeasurementComparison(Output):
+    """The last measured crack, against what the definition predicts from what was known before it."""
+
+    inspection: int
+    """The `number` of the inspection that measured it."""
+    date: dt.date
+    """That inspection's date."""
+    verdict: Verdict
+    """How its depth grew. `undetermined` where the prediction ends earlier, at a smaller depth."""
+    measured_depth_mm: float
+    """The depth measured."""
+    predicted_depth_mm: float | None
+    """The depth predicted for that date; null where the prediction ends earlier."""
+    measured_length_mm: float | None
+    """The length measured."""
+    predicted_length_mm: float | None
+    """The length predicted for that date."""
+    growth_rate_ratio: float | None
+    """The factor on the growth rate that would have predicted this depth; null if the prediction never gets there."""
+    predicted_from: StartingCrack
+    """What the prediction starts from."""
+    analysis_id: UUID
+    """The prediction, a stored `crack-growth` analysis."""
+
+
+class ComponentLinks(Output):
+    """Paths on this service."""
+
+    self: str
+    """The component."""
+    inspections: str
+    """Its inspections."""
+    assessment: str
+    """The analysis behind its life."""
+    report: str
+    """One HTML page to read, print and file."""
+    plots: list[PlotLink]
+    """Its plots."""
+
+
+class ComponentSummary(Output):
+    """A component without its definition, inspections and history."""
+
+    tag: str
+    """The plant tag."""
+    description: str | None = None
+    """As in the definition."""
+    in_service_date: dt.date
+    """As in the definition."""
+    retired: bool
+    """As in the definition."""
+    revision: int
+    """Counts the changes, from 1."""
+    etag: str
+    """The `ETag` header, for `If-Match`. It changes with `revision`, and not when an assessment ends."""
+    as_of: dt.date
+    """Today, in UTC."""
+    life_status: LifeStatus
+    """Read this before the life. `pending` and `unknown`: there is none to give. `no_life_left`: the crack was at its
+    limit already. `overdue`: the predicted end has passed. `finite`: it lies ahead. `at_least`: the method's range ends
+    first, so the life is a lower bound. `arrested`: the crack stops growing."""
+    remaining_life_years: float | None
+    """From `as_of`, in years of 365.25 days, never below 0; null if pending, unknown or arrested."""
+    end_of_life_date: dt.date | None
+    """When the crack reaches its limit; null where that is not known, is never, or is after the year 9999."""
+    assessed_until_date: dt.date | None
+    """When the crack leaves the method's range, if it does so before its limit. It is not an end of life."""
+    last_inspection_date: dt.date | None
+    """Of the latest inspection that stands."""
+    conclusion: str
+    """The answer in a sentence or two, for people."""
+    warnings: list[AnalysisWarning]
+    """The component's own, and its assessment's. Pointers lead into the whole component."""
+    comparison: MeasurementComparison | None
+    """Null until a crack has been measured that there was a prediction for."""
+    assessment: Assessment
+    """The analysis behind the life."""
+    links: ComponentLinks
+    """Where to get the component, its report and its plots."""
+
+
+class ComponentChange(Output):
+    """One change, and what the assessment that it started found."""
+
+    revision: int
+    """The revision that it made."""
+    type: ChangeType
+    """What changed."""
+    created_at: dt.datetime
+    """When."""
+    created_by: str | None = None
+    """The name of the key that made it."""
+    definition: ComponentDefinition | None = None
+    """The definition, if this change gave one."""
+    inspection: int | None = None
+    """The `number` of the inspection, if it recorded one."""
+    life_status: LifeStatus
+    """As it stood on the day of the change."""
+    end_of_life_date: dt.date | None
+    """As it was assessed then."""
+    assessed_until_date: dt.date | None
+    """As it was assessed then."""
+    comparison: MeasurementComparison | None
+    """As it was made then."""
+    assessment: Assessment
+    """The analysis that the change started."""
+
+
+class Component(ComponentSummary):
+    """A component, its life and its whole record."""
+
+    definition: ComponentDefinition
+    """As it was last put. Edit this, and put it again."""
+    inspections: list[Inspection]
+    """In the order of recording, superseded ones included."""
+    history: list[ComponentChange]
+    """Every change, oldest first."""
+
+
+class ComponentPage(Output):
+    """One page of the ranking."""
+
+    items: list[ComponentSummary]
+    """Those with no known life first, then the earliest end of life, and arrested cracks last."""
+    next_page_token: str | None = None
+    """Give this as `page_token`, with the same filters, for the next page; null on the last."""

@@ -1,0 +1,85 @@
+"""The plant, ranked by remaining life."""
+
+import base64
+import math
+import re
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from striation.analyses.kind import RequestError
+from striation.api.component_paths import NOT_CACHED
+from striation.api.problems import problems
+from striation.api.service import CurrentService
+from striation.components import reading, records, tags
+from striation.components.outcomes import Row
+from striation.components.ranking_table import ranking_csv
+from striation.store.tables import now
+from striation_schemas.components import ComponentPage
+
+router = APIRouter(tags=["Components"])
+
+_HEADERS = {"Vary": "Accept"} | NOT_CACHED
+_RANKING = {"description": "The ranking.", "content": {"text/csv": {"schema": {"type": "string"}}}}
+
+
+class RankingQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    page_size: int = Field(50, ge=1, le=500)
+    """The most items to return as JSON. CSV is never paged."""
+    page_token: str | None = Field(None, max_length=2_000)
+    """The `next_page_token` of the page before."""
+    format: Literal["json", "csv"] | None = None
+    """Overrides `Accept`, for a link or a spreadsheet that cannot send `Accept: text/csv`."""
+    include_retired: bool = False
+    """Whether to rank retired components too."""
+
+
+def _token(last: Row) -> str:
+    return base64.urlsafe_b64encode(f"{last['rank_day']!r} {last['tag']}".encode()).decode().rstrip("=")
+
+
+def _after(token: str) -> tuple[float, str]:
+    try:
+        day, _, tag = base64.urlsafe_b64decode(token + "==").decode().partition(" ")
+        if math.isfinite(float(day)):
+            return float(day), tags.canonical(tag)
+    except (ValueError, RequestError):
+        pass
+    raise RequestError.at("/query/page_token", "Give the `next_page_token` of the page before, unchanged")
+
+
+def _prefers_csv(accept: str) -> bool:
+    weights = {}
+    for item in accept.lower().replace(" ", "").split(","):
+        given = re.search(r";q=([01](?:\.[0-9]*)?)", item)
+        weights[item.partition(";")[0]] = float(given[1]) if given else 1.0
+    csv = weights.get("text/csv", weights.get("text/*", 0))
+    if "application/json" in weights:
+        return csv > weights["application/json"]
+    return csv > 0 and csv >= weights.get("*/*", 0)
+
+
+@router.get("/v1/components", response_model=ComponentPage, responses={200: _RANKING, **problems(422)})
+def list_components(request: Request, service: CurrentService, query: Annotated[RankingQuery, Query()]) -> Response:
+    """The most urgent first: those with no known life, then by end of life, and arrested cracks last.
+
+    With `Accept: text/csv` or `format=csv`, the whole plant as one file for Excel.
+    """
+    if query.format == "csv" or (query.format is None and _prefers_csv(request.headers.get("accept", ""))):
+        if query.page_token:
+            raise RequestError.at("/query/page_token", "Leave this out: the CSV holds the whole ranking")
+        today = now().date()
+        disposition = {"Content-Disposition": f'attachment; filename="components-{today}.csv"'}
+        content = ranking_csv(reading.ranking(service.database, query.include_retired), today)
+        return Response(content, headers=_HEADERS | disposition, media_type="text/csv")
+    after = _after(query.page_token) if query.page_token else None
+    rows = reading.ranking(service.database, query.include_retired, after, query.page_size + 1)
+    shown, today = rows[: query.page_size], now().date()
+    page = ComponentPage(
+        items=[records.summary(row, today) for row in shown],
+        next_page_token=_token(shown[-1]) if len(rows) > len(shown) else None,
+    )
+    return Response(page.model_dump_json(), headers=_HEADERS, media_type="application/json")

@@ -1,0 +1,28 @@
+"""`If-Match` and `If-None-Match` on a change, after RFC 9110."""
+
+from dataclasses import dataclass
+
+from striation.components.errors import PreconditionError
+
+
+def _listed(header: str) -> set[str]:
+    return {item.strip() for item in header.split(",")}
+
+
+@dataclass(frozen=True)
+class Conditions:
+    if_match: str | None = None
+    if_none_match: str | None = None
+
+    def check(self, etag: str | None) -> None:
+        """Against the present `etag`, or None where there is no component. What is not understood never matches."""
+        if self.if_match is not None:
+            if etag is None:
+                raise PreconditionError("There is no such component to match. To create it, leave If-Match out.")
+            if not {"*", etag} & _listed(self.if_match):
+                raise PreconditionError(
+                    "The component has changed since it was read, and nothing was stored. Get it again, and give its "
+                    "ETag in If-Match exactly, quotation marks included."
+                )
+        if etag is not None and {"*", etag, f"W/{etag}"} & _listed(self.if_none_match or ""):
+            raise PreconditionError("The component exists already, and nothing was stored.")

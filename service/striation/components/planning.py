@@ -1,0 +1,220 @@
+"""From a definition and its inspections to the cracks that must be grown. Nothing here computes or stores."""
+
+import datetime as dt
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from striation.analyses.presentation import number
+from striation_schemas.base import AnalysisWarning, Output
+from striation_schemas.components import (
+    ComponentDefinition,
+    CrackMeasured,
+    FindingWithdrawn,
+    Inspection,
+    NoCrackFound,
+    StartingCrack,
+)
+from striation_schemas.walls import SurfaceCrack
+
+
+class Measurement(Output):
+    """The last measured crack, and what was known before it."""
+
+    inspection: int
+    date: dt.date
+    depth_mm: float
+    length_mm: float | None
+    predicted_from: StartingCrack
+
+
+class Plan(Output):
+    """What is known of a revision before its analyses have run. It is stored, so a new field needs a default."""
+
+    description: str | None
+    in_service_date: dt.date
+    retired: bool
+    last_inspection_date: dt.date | None
+    start: StartingCrack
+    measurement: Measurement | None
+    warnings: list[AnalysisWarning]
+
+
+def depth_of(inspection: Inspection) -> float:
+    """The depth that was measured, or that could have been missed."""
+    finding = inspection.finding
+    assert not isinstance(finding, FindingWithdrawn)
+    return finding.depth_mm if isinstance(finding, CrackMeasured) else finding.detection_limit_mm
+
+
+def _is_measured(inspection: Inspection) -> bool:
+    return isinstance(inspection.finding, CrackMeasured)
+
+
+def _length_of(inspection: Inspection) -> float | None:
+    return inspection.finding.length_mm if isinstance(inspection.finding, CrackMeasured) else None
+
+
+def standing(inspections: Sequence[Inspection]) -> list[Inspection]:
+    """Those neither superseded nor withdrawn, by date. Within a date, a correction takes its original's place."""
+    places: dict[int, int] = {}
+    for each in inspections:
+        places[each.number] = places[each.supersedes] if each.supersedes else each.number
+    kept = [each for each in inspections if not each.superseded_by and not isinstance(each.finding, FindingWithdrawn)]
+    return sorted(kept, key=lambda each: (each.date, places[each.number]))
+
+
+def since_repair(inspections: Sequence[Inspection]) -> list[Inspection]:
+    """Of standing inspections, those that saw the metal that is there now."""
+    return list(inspections[max((index for index, each in enumerate(inspections) if each.after_repair), default=0) :])
+
+
+def _warning(code: str, detail: str, inspection: Inspection) -> AnalysisWarning:
+    return AnalysisWarning(code=code, detail=detail, pointer=f"/inspections/{inspection.number - 1}")
+
+
+def _named(inspection: Inspection) -> str:
+    return f"inspection {inspection.number} of {inspection.date}"
+
+
+def _measured_length(inspection: Inspection, counted: Sequence[Inspection]) -> float | None:
+    """The longest that anyone measured on that day."""
+    return max(filter(None, (_length_of(each) for each in counted if each.date == inspection.date)), default=None)
+
+
+def crack_at(definition: ComponentDefinition, inspection: Inspection, counted: Sequence[Inspection]) -> StartingCrack:
+    """A crack of unknown length has the last known shape, and is no shorter than it has been seen to be."""
+    depth, assumed, length = depth_of(inspection), definition.crack_growth.crack, None
+    if isinstance(assumed, SurfaceCrack) and (length := _measured_length(inspection, counted)) is None:
+        length = depth * assumed.length_mm / assumed.depth_mm
+        for each in counted:
+            if each.date < inspection.date and (seen := _measured_length(each, counted)) and _length_of(each):
+                length = seen * max(1.0, depth / depth_of(each))
+    return StartingCrack(
+        date=inspection.date,
+        source="measured" if _is_measured(inspection) else "nothing_found",
+        inspection=inspection.number,
+        depth_mm=depth,
+        length_mm=length,
+    )
+
+
+def _first_crack(definition: ComponentDefinition) -> StartingCrack:
+    crack = definition.crack_growth.crack
+    length = crack.length_mm if isinstance(crack, SurfaceCrack) else None
+    return StartingCrack(
+        date=definition.in_service_date, source="definition", depth_mm=crack.depth_mm, length_mm=length
+    )
+
+
+def _believed(counted: Sequence[Inspection]) -> list[Inspection]:
+    """The worst of each date, less those that found nothing where a crack above their limit is known to be."""
+    believed, known_mm = [], 0.0
+    for _, same_day in itertools.groupby(counted, lambda each: each.date):
+        worst = max(same_day, key=lambda each: (_is_measured(each), depth_of(each)))
+        if _is_measured(worst):
+            known_mm = depth_of(worst)
+        if depth_of(worst) >= known_mm:
+            believed.append(worst)
+    return believed
+
+
+def _doubts(
+    definition: ComponentDefinition, start: StartingCrack, latest: Inspection, counted: Sequence[Inspection]
+) -> Iterator[AnalysisWarning]:
+    """About starting from `latest`."""
+    earlier = [each for each in counted if each.date < latest.date and _is_measured(each)]
+    depth = f"{number(start.depth_mm, 4)} mm"
+    if counted[-1].date > latest.date:
+        known = [each for each in counted if _is_measured(each)][-1]
+        yield _warning(
+            "known_crack_not_found",
+            f"Nothing was found in {_named(counted[-1])}, though {_named(known)} measured a crack above its detection "
+            f"limit. Cracks do not heal, so the life is counted from {_named(latest)}. If the crack was removed, "
+            "correct the later inspection with after_repair; if it was a false call, supersede the measurement.",
+            counted[-1],
+        )
+    elif earlier and not _is_measured(latest):
+        yield _warning(
+            "known_crack_below_limit",
+            f"The crack measured in {_named(earlier[-1])} was not found again. It is taken to be no deeper than the "
+            f"detection limit of {_named(latest)}, {depth}.",
+            latest,
+        )
+    deepest = max(earlier, key=depth_of, default=latest)
+    longest = max(earlier, key=lambda each: _length_of(each) or 0, default=latest)
+    for word, then, before, now in (
+        ("shallower", deepest, depth_of(deepest), start.depth_mm),
+        ("shorter", longest, _length_of(longest), _measured_length(latest, counted)),
+    ):
+        if _is_measured(latest) and before and now and now < before:
+            yield _warning(
+                "crack_smaller_than_before",
+                f"At {number(now, 4)} mm the crack is {word} than the {number(before, 4)} mm of {_named(then)}. Cracks "
+                "do not heal, so one of the two is in error. The life rests on the later, and may be too long.",
+                latest,
+            )
+    if others := [str(each.number) for each in counted if each.date == latest.date and each is not latest]:
+        yield _warning(
+            "several_inspections_on_one_date",
+            f"The same date has other inspections ({', '.join(others)}). The life rests on the worst finding, {depth} "
+            f"in {_named(latest)}. To correct an inspection, give supersedes.",
+            latest,
+        )
+    if _is_measured(latest) and start.length_mm and not _measured_length(latest, counted):
+        yield _warning(
+            "length_assumed",
+            f"No length was measured in {_named(latest)}, so {number(start.length_mm)} mm is assumed from the crack's "
+            "last known shape. A longer crack has a shorter life.",
+            latest,
+        )
+    if _length_of(latest) and not start.length_mm:
+        detail = f"The definition has an edge crack, of endless length, so the length in {_named(latest)} is not used."
+        yield _warning("length_not_used", detail, latest)
+    profile = definition.crack_growth.residual_stress
+    if profile and start.depth_mm > profile.depth_mm[-1]:
+        detail = f"The crack, {depth} deep, is beyond the residual stress profile, whose last value is carried on."
+        yield _warning("outside_validity", detail, latest)
+
+
+def plan(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> Plan:
+    counted = since_repair(standing(inspections))
+    believed = _believed(counted)
+    is_original = not (counted and counted[0].after_repair)
+    cracks = [_first_crack(definition)] * is_original + [crack_at(definition, each, counted) for each in believed]
+    measurement = None
+    last = next(filter(_is_measured, reversed(believed)), None)
+    if last and (before := [crack for crack in cracks if crack.date < last.date]):
+        measurement = Measurement(
+            inspection=last.number,
+            date=last.date,
+            depth_mm=depth_of(last),
+            length_mm=_measured_length(last, counted),
+            predicted_from=before[-1],
+        )
+    return Plan(
+        description=definition.description,
+        in_service_date=definition.in_service_date,
+        retired=definition.retired,
+        last_inspection_date=counted[-1].date if counted else None,
+        start=cracks[-1],
+        measurement=measurement,
+        warnings=list(_doubts(definition, cracks[-1], believed[-1], counted)) if believed else [],
+    )
+
+
+def growth_request(tag: str, definition: ComponentDefinition, start: StartingCrack) -> dict[str, Any]:
+    """The `crack-growth` request that grows this crack."""
+    request = definition.crack_growth.model_dump(mode="json", exclude_none=True)
+    request["crack"] |= {"depth_mm": start.depth_mm} | ({"length_mm": start.length_mm} if start.length_mm else {})
+    profile = request.get("residual_stress")
+    # A profile need only reach the limit. A crack found beyond it has no life left, which is a result, not a refusal.
+    if profile and start.inspection and start.depth_mm > profile["depth_mm"][-1]:
+        profile["depth_mm"].append(start.depth_mm)
+        profile["stress_mpa"].append(profile["stress_mpa"][-1])
+    origin = f"inspection {start.inspection} of" if start.inspection else "the start of service on"
+    return {"label": f"From {origin} {start.date}"} | request | {"component": tag}
+
+
+def depth_pointer(inspection: Inspection) -> str:
+    return "/finding/detection_limit_mm" if isinstance(inspection.finding, NoCrackFound) else "/finding/depth_mm"

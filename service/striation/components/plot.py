@@ -1,0 +1,96 @@
+"""The plot of a component: measured against predicted depth, over dates."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from striation.analyses.presentation import Axis, Plot, Series
+from striation.components import planning
+from striation.components.outcomes import size_after, years_between
+from striation.components.records import PLOT
+from striation_schemas.components import ComponentSummary, Inspection, StartingCrack
+from striation_schemas.crack_growth import CrackGrowthResult
+
+# An end of life that lies further ahead would squeeze the inspections into the plot's edge.
+_MOST_YEARS_AHEAD = 60
+_MOST_TICKS = 7
+
+Points = tuple[list[float], list[float]]
+
+
+def _year(date: dt.date) -> float:
+    return date.year + years_between(dt.date(date.year, 1, 1), date)
+
+
+def _curve(start: StartingCrack, result: CrackGrowthResult, until: float) -> Points:
+    times, first = result.growth.years or [], _year(start.date)
+    span = until - first if result.years is None else min(until - first, result.years)
+    shown = sorted({*np.linspace(0, span, 60).tolist(), *(time for time in times if time < span)})
+    return [first + time for time in shown], [size_after(time, times, result.growth.depth_mm) for time in shown]
+
+
+def _calendar(first: float, last: float) -> tuple[Axis, int, int]:
+    """An axis of named years, since numbers would be written as 2,020; and its first year and step."""
+    step = next(
+        step
+        for step in (digit * 10**power for power in range(5) for digit in (1, 2, 5))
+        if round(last / step) - round(first / step) < _MOST_TICKS
+    )
+    # The axis reaches over half a step beyond its first and last names.
+    low, high = round(first / step), round(last / step)
+    low, high = (low, high) if high > low else (math.floor(first / step), math.floor(first / step) + 1)
+    return Axis("Year", categories=[str(step * place) for place in range(low, high + 1)]), step * low, step
+
+
+def depth_plot(
+    component: ComponentSummary,
+    inspections: Sequence[Inspection],
+    final_depth_mm: float | None,
+    assessment: CrackGrowthResult | None,
+    prediction: CrackGrowthResult | None,
+) -> Plot:
+    start, comparison, today = component.assessment.start, component.comparison, _year(component.as_of)
+    first, now = min(_year(component.in_service_date), today), max(today, _year(start.date))
+    horizon = now + max(now - first, 10)
+    lines: dict[str, Points] = {}
+    marks: dict[str, Points] = {}
+    limit, caption = final_depth_mm, ""
+    if assessment:
+        end = math.inf if assessment.years is None else _year(start.date) + assessment.years
+        if end <= now + _MOST_YEARS_AHEAD:
+            horizon = max(end, now)
+            name = "Limit of the method" if assessment.stop_reason == "validity_limit" else "End of life"
+            if assessment.years:
+                marks[name] = [end], [assessment.final_depth_mm]
+        elif assessment.years:
+            caption = "The crack goes on growing beyond the years shown."
+        if assessment.years != 0:
+            lines["Present assessment"] = _curve(start, assessment, horizon)
+            if assessment.stop_reason == "failure":
+                limit = assessment.final_depth_mm
+    if comparison and prediction and prediction.years != 0:
+        lines["Earlier prediction"] = _curve(comparison.predicted_from, prediction, _year(comparison.date))
+
+    found: dict[str, Points] = {}
+    for each in planning.standing(inspections):
+        name = "Measured" if each.finding.type == "measured" else "Nothing found above"
+        years, depths = found.setdefault(name, ([], []))
+        years.append(_year(each.date))
+        depths.append(planning.depth_of(each))
+    marks = dict(sorted(found.items())) | marks
+
+    axis, origin, step = _calendar(first, horizon)
+
+    def placed(years: Sequence[float]) -> list[float]:
+        return [(year - origin) / step for year in years]
+
+    series = [Series(label, placed(x), y) for label, (x, y) in lines.items()]
+    series += [Series(label, placed(x), y, "points") for label, (x, y) in marks.items()]
+    top = max(start.depth_mm, limit or 0, *(max(y) for _, y in (lines | marks).values()))
+    if limit:
+        series.append(Series("Limit", [-0.6, len(axis.categories) - 0.4], [limit, limit], "guide"))
+    series.append(Series(f"Today, {component.as_of}", placed([today, today]), [0, top], "guide"))
+    title = "Crack depth, measured and predicted"
+    return Plot(PLOT, title, axis, Axis("Depth a (mm)", minimum=0), series, caption=caption)

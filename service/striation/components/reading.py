@@ -1,0 +1,78 @@
+"""Reading components. The queue knows nothing of them, so a reader first takes in the analyses that have ended."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from striation.components import tags
+from striation.components.errors import ConflictError, UnknownComponentError
+from striation.components.outcomes import Row, outcome_of, rank_day
+from striation.components.planning import Plan
+from striation.store import analyses, components
+from striation.store.database import Database
+
+_BATCH = 100
+
+
+def no_such_component(connection: sa.Connection, tag: str) -> UnknownComponentError:
+    twin = components.tag_like(connection, tags.likeness(tag))
+    hint = f" There is {twin}, in characters of another width or form." if twin not in (None, tag) else ""
+    return UnknownComponentError(f"There is no component {tag}.{hint}")
+
+
+def analyses_of(connection: sa.Connection, revision: Row) -> tuple[Row | None, Row | None]:
+    """Its assessment and its prediction, where they exist."""
+    prediction = analyses.whole(connection, revision["prediction_id"]) if revision["prediction_id"] else None
+    return analyses.whole(connection, revision["assessment_id"]), prediction
+
+
+def _settle(database: Database, tag: str | None = None) -> None:
+    """Finished analyses never change, so whoever does this writes the same."""
+    while True:
+        settled = []
+        with database.read() as connection:
+            for row in components.ready_to_settle(connection, tag, _BATCH):
+                plan = Plan.model_validate(row["plan"])
+                outcome = outcome_of(plan, *analyses_of(connection, row))
+                settled.append((row["tag"], row["revision"], outcome.model_dump(mode="json"), rank_day(plan, outcome)))
+        if settled:
+            with database.write() as connection:
+                for each in settled:
+                    components.settle(connection, *each)
+        if len(settled) < _BATCH:
+            return
+
+
+def revisions(database: Database, tag: str, up_to: int | None = None) -> Sequence[Row]:
+    """Raises `UnknownComponentError`."""
+    _settle(database, tag)
+    with database.read() as connection:
+        rows = components.revisions(connection, tag, up_to)
+        if not rows:
+            raise no_such_component(connection, tag)
+    return rows
+
+
+def ranking(
+    database: Database, include_retired: bool, after: tuple[float, str] | None = None, size: int | None = None
+) -> Sequence[Row]:
+    _settle(database)
+    with database.read() as connection:
+        return components.ranking(connection, include_retired, after, size)
+
+
+def release(database: Database, analysis_id: str) -> None:
+    """Before an analysis is deleted. Raises `ConflictError` if a component rests on it.
+
+    One that no component rests on is never taken up again, so the answer holds until the deletion.
+    """
+    with database.read() as connection:
+        tag = components.resting_on(connection, analysis_id)
+        analysis = analyses.summary(connection, analysis_id)
+    if tag is not None:
+        raise ConflictError(
+            f"The present life of component {tag} rests on this analysis. It can be deleted once a later change to "
+            "the component has replaced it."
+        )
+    if analysis and analysis["component"]:
+        _settle(database, analysis["component"])
