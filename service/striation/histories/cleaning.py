@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from striation.analyses.kind import RequestError
+from striation.histories.dates import DAY, SECOND
 from striation.histories.repairs import Repairs
 from striation.histories.samples import Samples
 from striation.mechanics.compiled import Floats, Integers
@@ -22,6 +24,7 @@ _CODE_JUMP_K = 50.0
 _ANY_VALUE_JUMP_K = 500.0
 _SPIKE_K = 10.0
 _SPIKE_RATIO = 5.0
+_HOUR = 3_600 * SECOND
 
 
 def to_celsius(values: Floats, unit: TemperatureUnit) -> Floats:
@@ -84,8 +87,33 @@ def _settle_repeated_hour(first: Integers, second: Integers, previous: int) -> I
     return times
 
 
-def rising(blocks: Iterator[Samples], period: int | None, repairs: Repairs) -> Iterator[Samples]:
-    """Without the rows at or before the latest time so far."""
+def _check_steps_back(times: Integers, steps: Integers, rows: Integers, *, is_wall_clock: bool) -> None:
+    """A clock is seldom set back. Dropping rows for any other cause would leave a log that never happened."""
+    back = np.flatnonzero(steps < 0)
+    if is_wall_clock and len(back):
+        hours = times % DAY // _HOUR
+        if hours.min() >= 1 and hours.max() == 12 and np.any((hours[back] == 1) & (hours[back - 1] == 12)):
+            detail = f"The clock goes from 12 back to 1 in row {rows[back[0]]}. Export the times with AM and PM, "
+            raise RequestError.at("/time_column", detail + "or on a 24-hour clock")
+    if len(back) > max(10, len(steps) // 5):
+        detail = f"The times go back again and again, first in row {rows[back[0]]}. Sort the rows by time, "
+        raise RequestError.at("/time_column", detail + "or give another time_column")
+
+
+def _skipped_hours(times: Integers, steps: Integers) -> Integers:
+    """Where a step is an hour longer than the one before, early on a Sunday in either hemisphere's spring."""
+    at = np.flatnonzero(steps[1:] > _HOUR) + 1
+    at = at[(steps[at - 1] <= _HOUR) & (steps[at] <= _HOUR + 2 * steps[at - 1].clip(0, _HOUR))]
+    days = times[at] // DAY
+    months = days.astype("datetime64[D]").astype("datetime64[M]").astype(int) % 12 + 1
+    # 1970 began on a Thursday.
+    return at[(days % 7 == 3) & np.isin(months, (3, 4, 9, 10)) & np.isin(times[at] % DAY // _HOUR, (1, 2, 3, 4))]
+
+
+def rising(
+    blocks: Iterator[Samples], period: int | None, repairs: Repairs, *, is_wall_clock: bool
+) -> Iterator[Samples]:
+    """Without the rows at or before the latest time so far. A wall clock has dates, and no known zone."""
     latest = previous = -(2**62)
     turns = 0
     for block in blocks:
@@ -99,8 +127,12 @@ def rising(blocks: Iterator[Samples], period: int | None, repairs: Repairs) -> I
             repairs.note("clock_wrapped", block.rows[wraps])
             times = times + period * (turns + np.cumsum(wraps))
             turns += int(wraps.sum())
+            steps = steps + period * wraps
         block = Samples(block.rows, times, block.values)
+        if is_wall_clock:
+            repairs.note("clock_stepped_forward", block.rows[_skipped_hours(times, steps)])
         if times[0] <= latest or steps.min() <= 0:
+            _check_steps_back(times, steps, block.rows, is_wall_clock=is_wall_clock or period == DAY)
             marks = np.maximum.accumulate(np.concatenate([[latest], times[:-1]]))
             repeated = (times == marks) & (steps == 0)
             repairs.note("duplicate_times", block.rows[repeated])

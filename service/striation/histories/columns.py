@@ -1,27 +1,26 @@
 """Which columns hold the time and the temperature, and in which unit. What is in doubt is refused."""
 
-import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from striation.analyses.kind import RequestError
 from striation.histories import vocabulary
 from striation.histories.numbers import parse_numbers
+from striation.histories.quality import Quality, find_qualities
 from striation.histories.table import Column, TextTable
+from striation.histories.time_columns import TimeColumns, in_parts, with_companions
 from striation.histories.vocabulary import plain
 from striation_schemas.histories import ReadingOptions, TemperatureUnit
 
 
 @dataclass(frozen=True)
 class Selection:
-    time: Column
-    clock: Column | None
-    """The time of day, where `time` holds only the date."""
+    time: TimeColumns
     temperature: Column
     tag: Column | None
     """Says which sensor a row belongs to, in a file with one row for each."""
     wanted_tag: str | None
-    quality: Column | None
+    qualities: list[Quality]
 
 
 def listed(names: Iterable[str]) -> str:
@@ -99,20 +98,6 @@ def _repeats(column: Column) -> bool:
     return min((steps <= 0).sum(), (steps >= 0).sum()) > max(len(steps) // 10, len(steps) > 3)
 
 
-def _date_and_clock(table: TextTable, time: Column) -> tuple[Column, Column | None]:
-    def nearest(columns: Iterable[Column]) -> Column | None:
-        return min(columns, key=lambda column: abs(column.index - time.index - 0.25), default=None)
-
-    def holds_days(column: Column) -> bool:
-        # In a workbook, a date is midnight of that day.
-        return column.holds == "date" or (column.holds == "stamp" and column.sample.str.ends_with(" 00:00:00").all())
-
-    if time.holds == "clock" and (date := nearest(filter(holds_days, table.columns))):
-        return date, time
-    clock = nearest(column for column in table.columns if column.holds == "clock")
-    return time, clock if holds_days(time) else None
-
-
 def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Column:
     columns = [column for column in table.columns if column not in taken]
     columns = [column for column in columns if column.holds in ("number", "text", "blank")]
@@ -155,23 +140,19 @@ def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
     time = _named(table.columns, options.time_column, "time_column") if options.time_column else None
     if options.time_column and not time:
         raise _unknown(table.columns, options.time_column, "time_column")
-    time, clock = _date_and_clock(table, time or _time_column(table, temperature))
-    temperature = temperature or _temperature_column(table, [time, clock, tag])
-    if temperature in (time, clock) or temperature.holds in ("stamp", "clock"):
+    times = in_parts(table.columns)
+    if times is None or (time and time not in times.columns):
+        times = with_companions(table.columns, time or _time_column(table, temperature))
+    temperature = temperature or _temperature_column(table, [*times.columns, tag])
+    if temperature in times.columns or temperature.holds in ("stamp", "clock"):
         raise RequestError.at("/column", f"{temperature.title!r} holds the time. Give the column of temperatures")
-    if time.holds in ("text", "blank"):
-        detail = f"{time.title!r} holds no times such as 2024-04-01 09:00:00, and no seconds. Give another time_column"
-        raise RequestError.at("/time_column", detail)
-    beside = table.columns[temperature.index + 1 : temperature.index + 3]
-    quality = next(
-        (
-            column
-            for column in itertools.takewhile(lambda column: column.holds != "number", beside)
-            if vocabulary.QUALITY.search(plain(column.name))
-        ),
-        None,
-    )
-    return Selection(time, clock, temperature, tag, wanted_tag, quality)
+    if times.main.holds in ("text", "blank"):
+        detail = f"{times.main.title!r} holds no times such as 2024-04-01 09:00:00, and no seconds. "
+        raise RequestError.at("/time_column", detail + "Give another time_column")
+    others = [column for column in table.columns if column not in (*times.columns, tag) and not _counts_rows(column)]
+    others = others if temperature in others else [temperature]
+    qualities = find_qualities(others, temperature, len(times.columns[-1].sample))
+    return Selection(times, temperature, tag, wanted_tag, qualities)
 
 
 def _unit_of_cells(column: Column, *, certain: bool = True, bare: bool = False) -> set[TemperatureUnit]:

@@ -23,6 +23,14 @@ _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES.split("|"), 
 _WORDS = {"年": "-", "月": "-", "日": " ", "時": ":", "时": ":", "分": ":", "秒": "", "년": "-", "월": "-", "일": " "}
 _WORDS |= dict.fromkeys(("午前", "上午", "오전", "a.m.", "a. m."), " am ")
 _WORDS |= dict.fromkeys(("午後", "下午", "오후", "p.m.", "p. m."), " pm ")
+# The years of the Japanese eras.
+_ERAS = {f"{era}{year}年": f"{zero + year}-" for era, zero in (("平成", 1988), ("令和", 2018)) for year in range(1, 50)}
+
+ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "jst": 9, "kst": 9}
+"""Hours ahead of UTC."""
+ZONES |= {"cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}
+AMERICAN_ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+"""Other countries use some of these names too, so they yield to a zone that is given."""
 
 _PART = r"\d{1,4}|[a-zäéû]{3,10}"
 _DATE = rf"(?P<first>{_PART})(?P<mark>[-/. ])[ ]*(?P<second>{_PART})[-/., ]+(?P<third>\d{{1,4}})\.?"
@@ -48,6 +56,9 @@ _REWRITES = (
 def spelled_alike(cells: pl.Expr) -> pl.Expr:
     """Dates and times with the date first, and without weekdays, Japanese counters and the like."""
     text = tidy(cells).str.to_lowercase().str.replace_all(*_REWRITES[0])
+    text = text.str.replace(r"^(?:r|令和) ?0?(\d\d?)[./年]", "令和${1}年")
+    text = text.str.replace(r"^(?:h|平成) ?0?(\d\d?)[./年]", "平成${1}年").str.replace("元年", "1年", literal=True)
+    text = text.str.replace_many(list(_ERAS), list(_ERAS.values()))
     text = text.str.replace_many(list(_WORDS), list(_WORDS.values()))
     for pattern, replacement in _REWRITES[1:]:
         text = text.str.replace(pattern, replacement)
@@ -123,8 +134,8 @@ def _date(order: DateOrder | None) -> pl.Expr:
     return text.str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64) * DAY
 
 
-def _parse_any(cells: pl.Series, order: DateOrder | None) -> pl.DataFrame:
-    """The columns `local` and `offset`. Zone names other than UTC are not unique, and say nothing."""
+def _parse_any(cells: pl.Series, order: DateOrder | None, zones: dict[str, int]) -> pl.DataFrame:
+    """The columns `local` and `offset`. Names that are not among `zones` say nothing."""
     parts = _parts(cells, _STAMP)
     clock = pl.when(pl.col("hour").is_null()).then(0).otherwise(_time_of_day())
     offset = (_number("zone_hour") * 60 + _number("zone_minute").fill_null(0)) * 60 * SECOND
@@ -132,8 +143,7 @@ def _parse_any(cells: pl.Series, order: DateOrder | None) -> pl.DataFrame:
         local=_date(order) + pl.when(clock <= DAY).then(clock),
         offset=pl.when(pl.col("sign").is_not_null())
         .then(pl.when(offset < DAY).then(offset) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1))
-        .when(pl.col("zone").is_in(["z", "utc", "gmt"]))
-        .then(0),
+        .otherwise(pl.col("zone").replace_strict(zones, default=None, return_dtype=pl.Int64) * (3_600 * SECOND)),
     )
     if order and parsed["local"].has_nulls():
         swapped = _date("mdy" if order == "dmy" else "dmy")
@@ -144,15 +154,33 @@ def _parse_any(cells: pl.Series, order: DateOrder | None) -> pl.DataFrame:
     return parsed
 
 
+def _check_conversion(parts: pl.DataFrame) -> None:
+    """A spreadsheet that expects the other order converts the days up to 12, swapped, and leaves the rest as text."""
+    dates = parts.select(
+        text=_order_is_open(),
+        day=pl.coalesce(_date("dmy"), _date("mdy")),
+        swapped=pl.date(_number("first").clip(1900, 2199), _number("third").clip(1, 12), _number("second").clip(1, 28)),
+    ).drop_nulls("day")
+    if dates["text"].all() or ((dates["day"].cast(pl.Datetime("us")).dt.day() > 12) != dates["text"]).any():
+        return
+    undone = dates["day"].zip_with(dates["text"], dates["swapped"].cast(pl.Int64) * DAY)
+    if (undone // DAY).diff().abs().sum() < (dates["day"] // DAY).diff().abs().sum():
+        detail = "A spreadsheet seems to have swapped day and month in the dates up to the 12th. "
+        raise RequestError.at("/time_column", detail + "Send the file as it was exported, without opening it")
+
+
 def find_order(columns: Iterable[pl.Series]) -> DateOrder | None:
     """The order of day, month and year, from as many blocks of the column as it takes. None if it is plain to see."""
     orders: list[DateOrder] = ["dmy", "mdy", "ymd"]
     seen = pl.DataFrame()
     for cells in columns:
         dates = cells.str.extract(r"^(.*?\d\D+\d+\D+\d+)(?:[ ,]+\d\d?:[\d:.,]+ ?[AaPpMm]*)$").fill_null(cells)
-        parts = _parts(dates.unique(maintain_order=True), _STAMP).filter(_order_is_open())
+        every = _parts(dates.unique(maintain_order=True), _STAMP)
+        parts = every.filter(_order_is_open())
         if len(parts) == 0 and len(seen) == 0:
             return None
+        if len(parts):
+            _check_conversion(every)
         seen = pl.concat([seen, parts.select("first", "mark", "second", "third")]).unique(maintain_order=True)
         if seen["mark"][0] == "." and len(seen["third"][0]) == 4:
             return "dmy"
@@ -180,21 +208,22 @@ class Spelling:
     """How a column writes its dates. Most rows fit one pattern, which is ten times quicker to read."""
 
     order: DateOrder | None
+    zones: dict[str, int]
     pattern: str | None
     offset: int | None
     """The offset from UTC of the first row, which is part of the pattern."""
 
     @classmethod
-    def of(cls, sample: pl.Series, order: DateOrder | None) -> "Spelling":
-        known = _parse_any(sample, order).with_columns(text=sample).drop_nulls("local")
+    def of(cls, sample: pl.Series, order: DateOrder | None, zones: dict[str, int]) -> "Spelling":
+        known = _parse_any(sample, order, zones).with_columns(text=sample).drop_nulls("local")
         if len(known) == 0:
-            return cls(order, None, None)
+            return cls(order, zones, None, None)
         _, offset, text = known.row(0)
         form = re.fullmatch(
             r"(\d+)([-/.])(\d+|[A-Za-z]{3})\2(\d+)([ T])\d+:\d+(:\d+)?(\.\d+)?( [AP]M)?( ?[A-Z]*[-+:\d]*)", text
         )
         if not form:
-            return cls(order, None, offset)
+            return cls(order, zones, None, offset)
         first, mark, second, third, space, seconds, fraction, half, zone = form.groups()
         fields = {
             "d": "%d",
@@ -205,7 +234,7 @@ class Spelling:
         clock = ("%I:%M" if half else "%H:%M") + (":%S" if seconds else "") + ("%.f" if fraction else "")
         pattern = date + space + clock + (" %p" if half else "") + zone
         quick = cls._fit(known["text"], pattern)
-        return cls(order, pattern if (quick == known["local"]).all() else None, offset)
+        return cls(order, zones, pattern if (quick == known["local"]).all() else None, offset)
 
     @staticmethod
     def _fit(cells: pl.Series, pattern: str) -> pl.Series:
@@ -214,13 +243,13 @@ class Spelling:
     def parse(self, cells: pl.Series) -> tuple[pl.Series, pl.Series | None]:
         """Each cell's time on its own clock, or null; and the offsets from UTC, unless all are the first row's."""
         if self.pattern is None:
-            parsed = _parse_any(cells, self.order)
+            parsed = _parse_any(cells, self.order, self.zones)
             return parsed["local"], parsed["offset"]
         local = self._fit(cells, self.pattern)
         fits = local.is_between(EARLIEST, LATEST).fill_null(False)
         if fits.all():
             return local, None
         odd = (~fits).arg_true()
-        parsed = _parse_any(cells.gather(odd), self.order)
+        parsed = _parse_any(cells.gather(odd), self.order, self.zones)
         offsets = pl.repeat(self.offset, len(cells), dtype=pl.Int64, eager=True)
         return local.scatter(odd, parsed["local"]), offsets.scatter(odd, parsed["offset"])

@@ -6,6 +6,7 @@ from striation.analyses.kind import RequestError
 from striation_schemas.histories import DecimalMark
 
 _UNIT = r"(?i) ?(?:°|deg\.? ?)?[cfk]$| ?°$"
+TIME_UNIT = r"\d ?(ms|s|sec|min|h|hr|秒|分)$"
 _POINT = r"^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$"
 _COMMA = r"^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?$"
 # No temperature has more than a few thousand degrees, so 290,125 is not in doubt.
@@ -30,7 +31,8 @@ def _bare(cells: pl.Expr) -> pl.Expr:
 
 
 def is_number(cells: pl.Expr) -> pl.Expr:
-    return _bare(cells).str.contains(f"{_POINT}|{_COMMA}")
+    """Whether each cell is a number, perhaps with a unit of temperature or of time."""
+    return _bare(cells.str.replace(TIME_UNIT, "0")).str.contains(f"{_POINT}|{_COMMA}")
 
 
 def _readings(cells: pl.Series, *, temperature: bool) -> pl.DataFrame:

@@ -59,7 +59,9 @@ def _open_log(file: IO[bytes], options: ReadingOptions, limits: Limits) -> TextL
     failure = not_a_log("No sheet of this workbook has rows with both a time and a temperature")
     for name, text in workbook.sheets(file, options.sheet, limits):
         try:
-            logs[name] = TextLog(text, options, limits, added_rows=1)
+            found = TextLog(text, options, limits, added_rows=1)
+            if len(found.selection.time.columns[-1].sample) > 1:
+                logs[name] = found
         except RequestError as error:
             # A sheet of notes has no table, no time column, or not the column that was asked for.
             pointer, detail = error.errors[0].pointer, error.errors[0].detail
@@ -106,7 +108,7 @@ def _contents(log: TextLog, extent: _Extent, options: ReadingOptions) -> History
         min_c=lowest,
         max_c=highest,
         column=selection.wanted_tag or selection.temperature.title,
-        time_column=selection.time.title,
+        time_column=selection.time.main.title,
         unit=log.unit,
         timezone=options.timezone,
         repairs=repairs.listed(extent.rows),
@@ -126,7 +128,9 @@ def read_history(file: IO[bytes], options: ReadingOptions, limits: Limits = LIMI
             log = _open_log(plain, options, limits)
             blocks = cleaning.possible(log.samples(), log.unit, options.missing or [], log.repairs)
             suspects = cleaning.Suspects(log.unit, log.repairs)
-            for block in cleaning.rising(cleaning.oldest_first(blocks, log.repairs), log.clock.period, log.repairs):
+            blocks = cleaning.oldest_first(blocks, log.repairs)
+            is_wall_clock = log.clock.dated and log.clock.offset is None and not options.timezone
+            for block in cleaning.rising(blocks, log.clock.period, log.repairs, is_wall_clock=is_wall_clock):
                 extent.add(block)
                 suspects.inspect(block)
                 for start in range(0, len(block.rows), _CHUNK_ROWS):

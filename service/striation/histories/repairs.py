@@ -24,6 +24,11 @@ _DETAILS = {
         "The clock stepped back, and rows were dropped until it passed its earlier high mark. "
         "If summer time ended there, upload the file again with timezone."
     ),
+    "clock_stepped_forward": (
+        "The clock skipped an hour on a night when summer time may have begun, and that hour counts as service. "
+        "If it did, upload the file again with timezone."
+    ),
+    "doubtful_quality": "Readings whose quality is doubtful or unusual, such as {}, were kept. Are they real?",
     "suspect_values": (
         "Values such as {} look like a dead sensor's code, but were kept. "
         "If they are, upload the file again with them as missing."

@@ -43,7 +43,7 @@ class _Block:
     samples: Samples
     """Numbered from the top of the block."""
     height: int
-    skipped: list[tuple[str, Integers, str]]
+    noted: list[tuple[str, Integers, str]]
     tags: set[str]
 
 
@@ -70,15 +70,17 @@ class TextLog:
             self.repairs.assume("unit_assumed", "The file names no unit, so Celsius was assumed; else give unit.")
         self.unit: TemperatureUnit = unit or "c"
         self._mark = options.decimal_mark or self._find_mark(selection.temperature)
-        self._time_mark = options.decimal_mark or self._find_mark(selection.time)
+        self._time_mark = options.decimal_mark or self._find_mark(selection.time.main)
         # A decimal comma without quotes splits a number in two, and leaves a cell too many.
         self._surplus = (table.named or len(table.columns)) if table.separator == "," else None
-        used = (selection.time, selection.clock, selection.temperature, selection.tag, selection.quality)
+        used = [*selection.time.columns, selection.temperature, selection.tag]
+        used += [quality.column for quality in selection.qualities]
         self._wanted = [column.index for column in used if column] + ([self._surplus] if self._surplus else [])
 
-        time = selection.time
-        if selection.clock:
-            time = replace(time, holds="stamp", sample=next(self._time_cells()).head(1_000))
+        time = selection.time.main
+        if selection.time.others:
+            holds = "stamp" if selection.time.is_dated_in_parts else time.holds
+            time = replace(time, holds=holds, sample=next(self._time_cells()).drop_nulls().head(1_000))
         self.clock = find_clock(time, self._time_cells(), self._time_mark, options, self.repairs)
 
     def _find_mark(self, column: Column) -> DecimalMark | None:
@@ -99,15 +101,8 @@ class TextLog:
     def _cells(self, block: bytes, above: int) -> pl.DataFrame:
         return text.read_cells(block, self._table.separator, self._wanted).slice(above)
 
-    def _times_of(self, cells: pl.DataFrame) -> pl.Series:
-        times = cells[str(self.selection.time.index)]
-        if self.selection.clock is None:
-            return times
-        days = times.str.strip_chars().str.strip_suffix(" 00:00:00")
-        return days + " " + cells[str(self.selection.clock.index)].str.strip_chars()
-
     def _time_cells(self) -> Iterator[pl.Series]:
-        return (self._times_of(self._cells(*block)) for block in self._blocks())
+        return (self.selection.time.text(self._cells(*block)) for block in self._blocks())
 
     def _parse(self, block: bytes, above: int) -> _Block:
         cells = self._cells(block, above)
@@ -120,13 +115,17 @@ class TextLog:
                 own = names.is_in(wanted).fill_null(False)
                 cells, rows = cells.filter(own), rows[own.to_numpy()]
 
-        stamps, readings = self._times_of(cells), cells[str(self.selection.temperature.index)]
+        stamps, readings = self.selection.time.text(cells), cells[str(self.selection.temperature.index)]
         times, second_times = self.clock.parse(stamps)
-        numbers = parse_numbers(readings, self._mark, temperature=True)
-        if self.selection.quality:
-            flags = cells[str(self.selection.quality.index)]
-            bad = flags.str.contains(r"(?i)^\W*(?:bad|invalid|schlecht)").fill_null(False)
+        if (added := self.selection.time.microseconds(cells)) is not None:
+            shift = added.to_numpy() * (times != UNREADABLE)
+            times, second_times = times + shift, None if second_times is None else second_times + shift
+        numbers, doubts = parse_numbers(readings, self._mark, temperature=True), []
+        for quality in self.selection.qualities:
+            flags = cells[str(quality.column.index)]
+            bad, doubtful = quality.judge(flags)
             numbers, readings = numbers.set(bad, None), flags.zip_with(bad, readings)
+            doubts.append((doubtful.to_numpy(), flags))
         samples = Samples(rows, times, numbers.to_numpy(), second_times)
         timed, read = times != UNREADABLE, np.isfinite(samples.values)
         if self.selection.tag and not self.selection.wanted_tag:
@@ -135,8 +134,13 @@ class TextLog:
             split = np.flatnonzero(surplus.str.contains(r"^\d+(?:\.\d+)?$").fill_null(False).to_numpy() & timed)
             if len(split):
                 return _Block(samples, height, [("surplus", rows[split], "")], tags)
+        noted, unremarked = [], timed & read
+        for doubted, flags in doubts:
+            which = np.flatnonzero(doubted & unremarked)
+            noted.append(("doubtful_quality", rows[which], _quoted(flags, which)))
+            unremarked[which] = False
         if timed.all() and read.all():
-            return _Block(samples, height, [], tags)
+            return _Block(samples, height, noted, tags)
 
         empty = (stamps.str.strip_chars().fill_null("") + readings.str.strip_chars().fill_null("") == "").to_numpy()
         causes = {
@@ -148,11 +152,11 @@ class TextLog:
         skipped = [
             (code, rows[which], _quoted(shown, np.flatnonzero(which))) for code, (which, shown) in causes.items()
         ]
-        return _Block(samples.select(timed & read), height, skipped, tags)
+        return _Block(samples.select(timed & read), height, noted + skipped, tags)
 
     def _parsed_blocks(self) -> Iterator[_Block]:
         """In order, with a few blocks in hand, so that every core has work and memory stays small."""
-        with ThreadPoolExecutor(_THREADS) as pool:
+        with ThreadPoolExecutor(1 if self.selection.time.carries_days else _THREADS) as pool:
             pending: deque[Future[_Block]] = deque()
             for block in self._blocks():
                 pending.append(pool.submit(self._parse, *block))
@@ -165,7 +169,7 @@ class TextLog:
         """The rows that have a time and a number; the others go into `repairs`."""
         top, kept, tags = 1 - self._added_rows, 0, set[str]()
         for block in self._parsed_blocks():
-            for code, rows, example in block.skipped:
+            for code, rows, example in block.noted:
                 if code == "surplus":
                     raise not_a_log(
                         f"Row {rows[0] + top} has more numbers than the header has names, so a comma may have split "
@@ -192,6 +196,7 @@ class TextLog:
         if self.repairs.count("unreadable_times") > max(allowed, kept // 10):
             raise RequestError.at(
                 "/time_column",
-                f"Too many times in {self.selection.time.title!r} cannot be read. Write them as 2024-04-01 09:00:00, "
-                f"or give another time_column. {self.repairs.describe('unreadable_times')}",
+                f"Too many times in {self.selection.time.main.title!r} cannot be read. "
+                "Write them as 2024-04-01 09:00:00, or give another time_column. "
+                f"{self.repairs.describe('unreadable_times')}",
             )

@@ -97,7 +97,9 @@ def _column_holds(body: list[list[str]]) -> list[str]:
     kinds = []
     for cells in itertools.zip_longest(*body, fillvalue="blank"):
         tally = Counter(cells)
-        if 2 * sum(tally[kind] for kind in _TIMES) >= len(body):
+        # A report may give the date only where it changes.
+        is_sparse = (tally["date"] or tally["stamp"]) and not (tally["number"] or tally["text"]) and not kinds
+        if is_sparse or 2 * sum(tally[kind] for kind in _TIMES) >= len(body):
             # Spreadsheets leave the time off at midnight.
             kinds.append("stamp" if tally["stamp"] else max(_TIMES, key=tally.__getitem__))
         else:

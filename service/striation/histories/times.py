@@ -10,7 +10,7 @@ import polars as pl
 from striation.analyses.kind import RequestError
 from striation.histories import dates, vocabulary
 from striation.histories.dates import DAY, SECOND
-from striation.histories.numbers import parse_numbers
+from striation.histories.numbers import TIME_UNIT, parse_numbers
 from striation.histories.repairs import Repairs
 from striation.histories.table import Column
 from striation.mechanics.compiled import Integers
@@ -56,7 +56,8 @@ def _from_local(local: pl.Series, zone: str | None) -> tuple[Integers, Integers 
 
 
 def _calendar(sample: pl.Series, whole: Iterable[pl.Series], options: ReadingOptions) -> Clock:
-    spelling = dates.Spelling.of(sample, options.date_order or dates.find_order(whole))
+    zones = dates.ZONES if options.timezone else dates.ZONES | dates.AMERICAN_ZONES
+    spelling = dates.Spelling.of(sample, options.date_order or dates.find_order(whole), zones)
 
     def parse(cells: pl.Series) -> tuple[Integers, Integers | None]:
         local, offsets = spelling.parse(cells)
@@ -97,9 +98,15 @@ def _holds_spreadsheet_dates(column: Column, values: np.ndarray) -> bool:
 
 
 def _counter(column: Column, mark: DecimalMark | None, options: ReadingOptions, repairs: Repairs) -> Clock:
-    values = parse_numbers(column.sample, mark).to_numpy()
+    # Cells with another unit than the first have no readable time.
+    suffix = next(iter(column.sample.str.extract(TIME_UNIT).drop_nulls()), "")
+
+    def numbers_of(cells: pl.Series) -> pl.Series:
+        return parse_numbers(cells.str.strip_chars().str.strip_suffix(suffix) if suffix else cells, mark)
+
+    values = numbers_of(column.sample).to_numpy()
     values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
-    unit = options.time_unit or next(filter(None, map(vocabulary.time_unit, column.labels)), None)
+    unit = options.time_unit or next(filter(None, map(vocabulary.time_unit, [suffix, *column.labels])), None)
     if unit is None and _holds_spreadsheet_dates(column, values):
         unit = "spreadsheet_date"
     scales = [SECOND, 1_000, 1, 0.001] if unit is None else [_MICROSECONDS.get(unit, DAY)]
@@ -115,7 +122,7 @@ def _counter(column: Column, mark: DecimalMark | None, options: ReadingOptions, 
     dated = serial or (bool(unix) and unit in (None, "s", "ms"))
 
     def parse(cells: pl.Series) -> tuple[Integers, Integers | None]:
-        numbers = parse_numbers(cells, mark)
+        numbers = numbers_of(cells)
         # Fifteen digits of a date resolve some microseconds, and files often hold fewer.
         times = ((numbers - _SERIAL_1970) * (DAY / 1_000)).round() * 1_000 if serial else (numbers * scale).round()
         possible = times.is_between(*((dates.EARLIEST, dates.LATEST) if dated else (-_LONGEST, _LONGEST)))

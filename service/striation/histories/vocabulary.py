@@ -9,7 +9,8 @@ from striation_schemas.histories import TemperatureUnit, TimeUnit
 def plain(text: str) -> str:
     """Text as it is compared: one width, one case, single spaces. `℃` becomes `°c`."""
     text = unicodedata.normalize("NFKC", re.sub("[º˚゜]", "°", text))
-    return " ".join(text.casefold().replace("_", " ").split())
+    # Russian headers have the Cyrillic letter that looks like C.
+    return " ".join(text.casefold().replace("_", " ").replace("°\u0441", "°c").split())
 
 
 def printable(text: str) -> str:
@@ -29,7 +30,7 @@ def _word(alternatives: str) -> str:
 DATE = re.compile(r"date(?!n)|datum|fecha|stamp|stempel|日時|日付|日期|年月日|날짜|일시|дата")
 TIME = re.compile(
     DATE.pattern
-    + r"|time|zeit|elapsed|tiempo|heure|horodat|時刻|時間|时间|시간|время|"
+    + r"|time(?!d? ?out)|zeit|elapsed|tiempo|heure|horodat|時刻|時間|时间|시간|время|"
     + _word("temps|tempo|hora|ora|tijd|tid|czas|epoch|utc|ts|seconds?|secs?|minutes?|hours?|days?")
 )
 TEMPERATURE = re.compile(
@@ -47,7 +48,7 @@ OTHER_QUANTITY = re.compile(
 )
 COUNTER = re.compile(r"(?:|#|no\.?|nr\.?|n|id|idx|index|row|line|record|sample|scan|number|unnamed: 0|番号)")
 TAG = re.compile(r"(?:tag|point|sensor|signal|channel|item|variable|parameter|name)(?: ?(?:name|id))?|タグ名?")
-QUALITY = re.compile(r"quality|status|qualität|品質")
+QUALITY = re.compile(r"quality|status|qualität|questionable|is ?good|is ?valid|品質|ステータス")
 UNIT = ("unit", "units", "uom", "eu", "engunits", "eng units", "einheit", "unité", "単位", "单位")
 
 _SPELLED_OUT: dict[TemperatureUnit, str] = {

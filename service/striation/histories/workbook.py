@@ -15,6 +15,7 @@ from striation.histories.vocabulary import plain, printable
 
 _DAMAGED = "This workbook is damaged or cut short. Save it again, as xlsx or CSV"
 _MAX_SHEETS = 100
+_DURATION = r"^190[04]-\d\d-\d\d \d\d:"
 # A cell that closes at once holds a style and no value, and takes no room.
 _CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,10})["'][^>]*(?<!/)>""")
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:>|\s(?![^>]*\br=))")
@@ -58,11 +59,22 @@ def _check_size(file: IO[bytes], limits: Limits) -> None:
         raise not_a_log(_DAMAGED) from None
 
 
+def _as_hours(cells: pl.Expr) -> pl.Expr:
+    """A duration of a day or more is a date in the workbook's first year; 1900 has a leap day that never was."""
+    day = cells.str.head(10).str.to_date("%Y-%m-%d", strict=False)
+    days = day.dt.ordinal_day() + pl.when(day.dt.year() == 1904).then(-1).otherwise(day.dt.month() > 2)
+    hours = 24 * days.cast(pl.Int64) + cells.str.slice(11, 2).cast(pl.Int64, strict=False)
+    return pl.when(cells.str.contains(_DURATION)).then(pl.concat_str(hours, cells.str.slice(13))).otherwise(cells)
+
+
 def _as_csv(workbook: fastexcel.ExcelReader, name: str) -> IO[bytes]:
     cells = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
     text = io.BytesIO()
     # A time of day is a date on the day from which the workbook counts.
     cells = cells.select(pl.all().str.replace(r"^(?:1899-12-3[01]|1904-01-01) ", "").str.replace_all(r"[\r\n]+", " "))
+    cells = cells.with_columns(
+        _as_hours(pl.col(column.name)).alias(column.name) for column in cells if column.str.contains(_DURATION).any()
+    )
     text.write(b"sep=\t\n")
     cells.write_csv(text, separator="\t", include_header=False)
     return text
