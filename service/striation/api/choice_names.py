@@ -11,6 +11,8 @@ from typing import Any
 Schema = dict[str, Any]
 
 NAMES = {
+    "ComponentChange.type": "ComponentChangeType",
+    "ComponentSummary.life_status": "LifeStatus",
     "CrackGrowthRequest.crack": "Crack",
     "CrackGrowthRequest.growth_law": "GrowthLaw",
     "CrackGrowthRequest.loads": "Load",
@@ -31,11 +33,14 @@ NAMES = {
     "History.unit": "TemperatureUnit",
     "LinearDamageInput.rupture": "RuptureCurve",
     "LinearDamageInput.stress": "CycleStress",
+    "MeasurementComparison.verdict": "ComparisonVerdict",
     "N809Law.grade": "N809Grade",
+    "NewInspection.finding": "InspectionFinding",
     "RainflowRequest.residue": "RainflowResidue",
     "ReliabilityRequest.distributions": "Distribution",
-    "ReliabilityRequest.findings": "Finding",
+    "ReliabilityRequest.findings": "ReliabilityFinding",
     "ReliabilityRequest.sampling": "SamplingMethod",
+    "StartingCrack.source": "StartingCrackSource",
     "SweepRequest.analysis": "SweepTarget",
     "ThermalStressRequest.load": "ThermalLoad",
     "ThermalStressResult.stress_direction": "StressDirection",
@@ -43,6 +48,7 @@ NAMES = {
     "WeldCrackGrowthRequest.residual_stress": "WeldResidualStress",
     "WeldCrackGrowthResult.stop_reason": "WeldCrackGrowthStopReason",
     "WeldZone.curve": "StressStrainCurve",
+    "list_components.format": "RankingFormat",
     "upload_history.date_order": "DateOrder",
     "upload_history.decimal_mark": "DecimalMark",
     "upload_history.time_unit": "TimeUnit",
