@@ -5,8 +5,12 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from striation.jobs import compilation
 from tests import postgres
 from tests.processes import Running
+
+# On an empty cache, the test processes and the services that they start compile each kernel once between them.
+compilation.take_turns()
 
 
 def missing_tool(reason):

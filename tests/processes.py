@@ -22,7 +22,7 @@ TRIAL = (sys.executable, "-m", "tests.service.trial_kinds")
 COLD_START_S = 280
 
 
-def until(condition, seconds=30.0, pause_s=0.02):
+def until(condition, seconds=120.0, pause_s=0.02):
     """The first true value of `condition`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -57,7 +57,7 @@ class Running:
     def __init__(self, folder, database_url, role="serve", program=STRIATION, **settings):
         self.database_url = database_url
         self.log_path = folder / f"{role}-{uuid.uuid4().hex[:8]}.log"
-        self.url = self.client = None
+        self.url = self.client = self.announcement = None
         with self.log_path.open("wb") as log:
             self.process = subprocess.Popen(
                 [*program, role],
@@ -78,7 +78,8 @@ class Running:
             assert self.process.poll() is None, self.log_path.read_text(encoding="utf-8")
             return next((entry for entry in self.log() if entry["message"].startswith("Ready.")), None)
 
-        if url := until(announcement, COLD_START_S, 0.05).get("url"):
+        self.announcement = until(announcement, COLD_START_S, 0.05)
+        if url := self.announcement.get("url"):
             self.url = url
             self.client = httpx.Client(base_url=url, timeout=90, trust_env=False)
         return self
@@ -117,3 +118,19 @@ def finished(client, response_or_analysis):
     while analysis["status"] in ("queued", "running"):
         analysis = client.get(analysis["links"]["self"], headers={"Prefer": "wait=30"}).raise_for_status().json()
     return analysis
+
+
+def cpu_seconds(running):
+    """What a process and its present pool processes have used."""
+    return sum(sum(each.cpu_times()[:2]) for each in (psutil.Process(running.process.pid), *running.pool_processes()))
+
+
+def settle(running):
+    """Waits until every pool process has started; a service is ready as soon as the first has."""
+
+    def is_idle():
+        before = cpu_seconds(running)
+        time.sleep(0.5)
+        return cpu_seconds(running) - before < 0.04
+
+    until(is_idle, COLD_START_S)

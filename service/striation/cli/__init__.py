@@ -93,9 +93,9 @@ def backup(file: Annotated[Path, typer.Argument(help="A new file to write.")]) -
 @app.command("compile")
 def compile_kernels() -> None:
     """Compile the numerical kernels now, so that the first start need not."""
-    from striation.jobs import tasks
+    from striation.jobs import rehearsal
 
-    tasks.compile_kernels()
+    rehearsal.load_kernels()
     typer.echo("The kernels are compiled.")
 
 

@@ -43,6 +43,11 @@ def _progress_bar() -> Iterator[Callable[[float], None]]:
             typer.echo(f"\r{'':{_BAR_WIDTH + 7}}\r", nl=False, err=True)
 
 
+def _explain_the_wait() -> None:
+    if sys.stderr.isatty():
+        typer.echo("Compiling the kernels that this request needs: up to a minute, and only this once.", err=True)
+
+
 def _write_report(file: Path, analysis: bytes) -> None:
     from striation.reports.render import render_page
 
@@ -75,11 +80,14 @@ def analyze(
     from striation.analyses.execution import execute, input_document
     from striation.analyses.kind import Context, RequestError
     from striation.analyses.kinds import KINDS
+    from striation.jobs import compilation
     from striation.jobs.intake import parse_json
     from striation.jobs.tasks import computed
 
     if kind not in KINDS:
         raise StartupError(f"There is no kind {kind!r}. The kinds are {', '.join(KINDS)}.")
+    compilation.take_turns()
+    compilation.on_first_compilation(_explain_the_wait)
     try:
         document = parse_json(_read(file))
         opened = log.opened_history(

@@ -52,10 +52,11 @@ def _open_queue(stack: ExitStack, settings: Settings, database: Database) -> Que
     return stack.enter_context(closing(Queue(settings, database)))
 
 
-def _start_worker(stack: ExitStack, settings: Settings, queue: Queue) -> None:
+def _prepare_worker(stack: ExitStack, settings: Settings, queue: Queue) -> Worker:
     worker = Worker(settings, queue)
     stack.callback(worker.stop)
-    worker.start()
+    worker.prepare()
+    return worker
 
 
 def _bind(settings: Settings) -> socket.socket:
@@ -94,11 +95,15 @@ def serve(settings: Settings) -> None:
             )
         # Listening already, so that a request that comes while kernels are compiled waits and is not refused.
         listener = stack.enter_context(_bind(settings))
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
+        url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        log.info("Listening on %s. A request that comes now is answered when the service is ready.", url)
+        worker = _prepare_worker(stack, settings, queue) if settings.workers else None
         service = stack.enter_context(closing(Service(settings, queue)))
         app = create_app(service, keys_exist)
-        if settings.workers:
-            _start_worker(stack, settings, queue)
         app.openapi()
+        if worker:
+            worker.start()
         config = uvicorn.Config(
             app,
             log_config=None,
@@ -114,9 +119,7 @@ def serve(settings: Settings) -> None:
         gc.freeze()
         # A thread that validates a large request then gives way to the event loop sooner.
         sys.setswitchinterval(0.001)
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
-        url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
-        log.info("Ready. The docs are at %s/docs", url, extra={"url": url})
+        log.info("Ready. The docs are at %s/docs", url, extra={"url": url, "worker_id": worker and worker.id})
         _Server(config, service).run([listener])
 
 
@@ -128,7 +131,8 @@ def work(settings: Settings) -> None:
             )
         if not settings.workers:
             raise StartupError("A worker needs --workers 1 or more.")
-        _start_worker(stack, settings, _open_queue(stack, settings, database))
-        log.info("Ready. Computing up to %d analyses at once.", settings.workers)
+        worker = _prepare_worker(stack, settings, _open_queue(stack, settings, database))
+        worker.start()
+        log.info("Ready. Computing up to %d analyses at once.", settings.workers, extra={"worker_id": worker.id})
         while True:
             time.sleep(1)

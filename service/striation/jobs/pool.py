@@ -3,6 +3,7 @@
 import concurrent.futures
 import contextlib
 import ctypes
+import logging
 import multiprocessing
 import os
 import threading
@@ -16,6 +17,8 @@ import psutil
 
 from striation.jobs import child
 from striation.settings import MEGABYTE, Settings
+
+log = logging.getLogger(__name__)
 
 Value = TypeVar("Value")
 
@@ -155,12 +158,11 @@ class Pool:
         self._starting = 0
         self._waiting: list[object] = []
         self._kept_full = False
-        self._failure: BaseException | None = None
+        self._failed_starts: list[Exception] = []
 
-    def fill(self, warm_up: Callable[[], None]) -> None:
-        """Start the remaining processes now, and from now on replace each as soon as it is lost."""
+    def fill(self) -> None:
+        """Start every process now, and from now on replace each as soon as it is lost."""
         with self._changed:
-            self._warm_up = warm_up
             self._kept_full = True
             self._grow()
 
@@ -196,8 +198,9 @@ class Pool:
                         if process.is_alive:
                             return process
                         self._discard(process)
-                    if self._failure is not None and not self._processes:
-                        failure, self._failure = self._failure, None
+                    # Every process may be killed once from outside; more in a row means that none can start.
+                    if len(self._failed_starts) > self._size and len(self._processes) == self._starting:
+                        failure, self._failed_starts = self._failed_starts[-1], []
                         raise ProcessDiedError(f"it could not start: {failure}") from failure
                     self._grow()
                     self._changed.wait()
@@ -230,10 +233,13 @@ class Pool:
             failure = error
         with self._changed:
             self._starting -= 1
-            self._failure = failure
             if failure is None:
+                self._failed_starts.clear()
                 self._idle.append(process)
             else:
+                if not self._closed.is_set():
+                    log.warning("A pool process could not start: %r", failure)
+                self._failed_starts.append(failure)
                 process.kill()
                 self._processes.discard(process)
             self._changed.notify_all()

@@ -9,33 +9,12 @@ from striation.analyses.execution import Outcome, execute
 from striation.analyses.kind import Context, Kind, RequestError
 from striation.analyses.kinds import KINDS
 from striation.analyses.validation import accept
-from striation.histories.chunks import rehearsal_history
-from striation.jobs import child, kernel_cache
+from striation.jobs import child
 from striation.reports.contents import part_names
 from striation.store import histories, lifecycle
 from striation.store.lifecycle import Computed
-from striation.store.locks import file_lock
 
 log = logging.getLogger(__name__)
-
-_COMPILATION_WAIT_S = 600
-
-
-def load_kernels() -> None:
-    """Run every kind's examples, which loads their kernels from the cache, or else compiles them."""
-    for kind in KINDS.values():
-        extra: Any = kind.request.model_config.get("json_schema_extra") or {}
-        for example in extra.get("examples", []):
-            try:
-                execute(kind, example, Context(history=rehearsal_history))
-            except Exception:
-                log.exception("The example of %s failed", kind.name)
-
-
-def compile_kernels() -> None:
-    """As `load_kernels`. Of workers that start together on an empty cache, one compiles and the rest wait for it."""
-    with file_lock(kernel_cache.ensure_writable() / "compilation.lock", _COMPILATION_WAIT_S):
-        load_kernels()
 
 
 def _context() -> Context:

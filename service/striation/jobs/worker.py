@@ -10,7 +10,7 @@ import psycopg
 from dbos import DBOS, WorkflowStatus
 from dbos import error as dbos_errors
 
-from striation.jobs import tasks
+from striation.jobs import rehearsal
 from striation.jobs.membership import Membership
 from striation.jobs.pool import Pool, PoolClosedError, ProcessDiedError
 from striation.jobs.queue import APPLICATION, APPLICATION_VERSION, LONG, QUICK, WORKFLOW, Queue, Step
@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 
 RECOVERY_ATTEMPTS = 5
 _ROUND_S = 1.0
+_REASSURANCE_S = 10
 # Signals wake the queues; polling only catches what they miss.
 _POLL_S = 0.25
 _QUICK_JOBS_PER_PROCESS = 4
@@ -44,30 +45,30 @@ class Worker:
     def __init__(self, settings: Settings, queue: Queue) -> None:
         self._settings = settings
         self._queue = queue
-        self._pool = Pool(settings, settings.workers + 1, tasks.compile_kernels)
+        self._pool = Pool(settings, settings.workers + 1, rehearsal.load_kernels)
         self._long_places = threading.Semaphore(settings.workers)
         self._membership = None if queue.database.is_sqlite else Membership(queue.database, settings.workers)
         # SQLite has one service, which finds its own unfinished jobs under this id when it starts again.
-        self._id = self._membership.worker_id if self._membership else "embedded"
+        self.id = self._membership.worker_id if self._membership else "embedded"
         self._stopping = threading.Event()
         self._launched = False
         self._missing: set[str] = set()
         self._warned_of_size = False
         self._keeper = threading.Thread(target=self._keep_house, name="housekeeping", daemon=True)
 
+    def prepare(self) -> None:
+        """Start the processes, and return at once."""
+        log.info("Loading the numerical kernels. The first start compiles them, which takes up to a minute.")
+        self._pool.fill()
+
     def start(self) -> None:
-        """Returns when a process is ready for work."""
-        log.info("Loading the numerical kernels. The first start compiles them, which takes a minute or so.")
-        try:
-            with self._pool.process():
-                self._pool.fill(tasks.load_kernels)
-        except ProcessDiedError as error:
-            raise StartupError(f"A pool process died: {error}") from error
+        """After `prepare`. Returns when a process is ready for work."""
+        self._wait_for_a_process()
         DBOS(
             config={
                 "name": APPLICATION,
                 "application_version": APPLICATION_VERSION,
-                "executor_id": self._id,
+                "executor_id": self.id,
                 "system_database_url": self._queue.database.url.set(password="").render_as_string(),
                 "system_database_engine": self._queue.database.create_engine(durable=False),
                 "run_migrations": False,
@@ -80,7 +81,7 @@ class Worker:
             # Outside DBOS's context, where it may enqueue. A job can safely run twice, so it needs no checkpoints.
             contextvars.Context().run(self._carry_out, analysis_id, step, lane)
 
-        live = self._membership.live_workers() if self._membership else {self._id: self._settings.workers}
+        live = self._membership.live_workers() if self._membership else {self.id: self._settings.workers}
         self._size_queues(live)
         DBOS.launch()
         self._launched = True
@@ -99,6 +100,22 @@ class Worker:
                 log.warning("Unfinished jobs will be recovered later; the database is away: %s", reason(error))
         if self._membership:
             self._membership.leave()
+
+    def _wait_for_a_process(self) -> None:
+        over = threading.Event()
+
+        def reassure() -> None:
+            while not over.wait(_REASSURANCE_S):
+                log.info("Still preparing the kernels. Once they are compiled, later starts only load them.")
+
+        threading.Thread(target=reassure, name="reassurance", daemon=True).start()
+        try:
+            with self._pool.process():
+                pass
+        except ProcessDiedError as error:
+            raise StartupError(f"A pool process died: {error}") from error
+        finally:
+            over.set()
 
     def _carry_out(self, analysis_id: str, step: Step, lane: str) -> None:
         job = Job(self._settings, self._queue, self._pool, self._stopping, analysis_id, step)
@@ -175,7 +192,7 @@ class Worker:
 
     def _hand_back(self) -> None:
         client = self._queue.client
-        jobs = client.list_workflows(status="PENDING", executor_id=self._id, **_BRIEFLY)
+        jobs = client.list_workflows(status="PENDING", executor_id=self.id, **_BRIEFLY)
         for job in jobs:
             with self._queue.database.write() as connection:
                 lifecycle.mark_queued(connection, _analysis_of(job))

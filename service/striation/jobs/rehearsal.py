@@ -1,0 +1,52 @@
+"""Loads the kernels from their cache, or else compiles them, by running a request of every kind."""
+
+import logging
+from collections.abc import Iterator
+from typing import Any
+
+from striation.analyses.execution import execute
+from striation.analyses.kind import Context
+from striation.analyses.kinds import KINDS
+from striation.histories.chunks import rehearsal_history
+from striation.jobs import compilation, kernel_cache
+
+log = logging.getLogger(__name__)
+
+# The integrator takes longest to compile. This goes straight to it, while another process starts on the conduction.
+_INTEGRATOR = {
+    "wall": {"thickness_mm": 20},
+    "crack": {"shape": "surface", "depth_mm": 1, "length_mm": 4},
+    "loads": [{"type": "mechanical", "membrane_mpa": {"min": 0, "max": 100}}],
+    "growth_law": {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3},
+    "final_depth_mm": 8,
+}
+
+
+def _requests() -> Iterator[tuple[str, Any]]:
+    if "crack-growth" in KINDS:
+        yield "crack-growth", _INTEGRATOR
+    for kind in KINDS.values():
+        extra: Any = kind.request.model_config.get("json_schema_extra") or {}
+        for example in extra.get("examples", []):
+            yield kind.name, example
+
+
+def _run(kind_name: str, document: Any) -> None:
+    try:
+        execute(KINDS[kind_name], document, Context(history=rehearsal_history))
+    except Exception:
+        log.exception("The example of %s failed", kind_name)
+
+
+def load_kernels() -> None:
+    """Processes that start together on an empty cache share the work: each leaves for last what another is on."""
+    compilation.take_turns()
+    folder, postponed = kernel_cache.ensure_writable(), []
+    for kind_name, document in _requests():
+        with compilation.turn(folder / f"{kind_name}.lock", wait_s=0) as is_free:
+            if is_free:
+                _run(kind_name, document)
+            else:
+                postponed.append((kind_name, document))
+    for kind_name, document in postponed:
+        _run(kind_name, document)
