@@ -35,8 +35,16 @@ def upgrade() -> None:
         sa.Column("table_names", sa.JSON),
     )
     op.create_index("ix_analyses_created_at_id", "analyses", ["created_at", "id"])
-    for column in ("kind", "status", "component"):
-        op.create_index(f"ix_analyses_{column}_created_at_id", "analyses", [column, "created_at", "id"])
+    for name in (
+        "kind",
+        "status",
+        "component",
+        "kind_status",
+        "component_kind",
+        "component_status",
+        "component_kind_status",
+    ):
+        op.create_index(f"ix_analyses_{name}_created_at_id", "analyses", [*name.split("_"), "created_at", "id"])
     for table in ("analysis_inputs", "analysis_results"):
         op.create_table(table, _analysis_id(), sa.Column("document", sa.Text, nullable=False))
     op.create_table(

@@ -58,6 +58,11 @@ analyses = sa.Table(
     sa.Index(None, "kind", "created_at", "id"),
     sa.Index(None, "status", "created_at", "id"),
     sa.Index(None, "component", "created_at", "id"),
+    # One for each set of filters, so that a list which finds little need not look through much.
+    sa.Index(None, "kind", "status", "created_at", "id"),
+    sa.Index(None, "component", "kind", "created_at", "id"),
+    sa.Index(None, "component", "status", "created_at", "id"),
+    sa.Index(None, "component", "kind", "status", "created_at", "id"),
 )
 
 
