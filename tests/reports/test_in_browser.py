@@ -1,4 +1,4 @@
-"""Every example's report, and /docs, in headless Chromium."""
+"""Each kind's report, and /docs, in headless Chromium."""
 
 import json
 import re
@@ -14,7 +14,13 @@ from tests.cases import EXAMPLES
 from tests.conftest import missing_tool
 from tests.processes import finished
 
-FILES = sorted(path for path in EXAMPLES.glob("*.json") if path.name.split(".")[0] in KINDS)
+# The manual promises each kind's plots, and one example of the kind has them all.
+MANUAL = (EXAMPLES.parent / "docs" / "reports.md").read_text(encoding="utf-8")
+PROMISED = {
+    kind: set(re.findall("`(.*?)`", plots)) for kind, plots in re.findall(r"^\| `([a-z-]+)` \| (.*)", MANUAL, re.M)
+}
+FULLEST = {"creep-fatigue": "creep-fatigue.four-methods"}
+FILES = [EXAMPLES / f"{name}.json" for name in [*(FULLEST.get(kind, kind) for kind in KINDS), "sweep.heat-map"]]
 # A4 less the page's margins, in CSS pixels.
 PRINTED_WIDTH = round(177 / 25.4 * 96)
 
@@ -56,10 +62,6 @@ def tables_in(node):
     return sum(map(tables_in, node if isinstance(node, list) else getattr(node, "__dict__", {}).values()))
 
 
-def test_every_kind_has_an_example():
-    assert {path.name.split(".")[0] for path in FILES} == set(KINDS)
-
-
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_the_report_of_an_example(path, page, client, request):
     kind, text = path.name.split(".")[0], path.read_text(encoding="utf-8")
@@ -76,6 +78,8 @@ def test_the_report_of_an_example(path, page, client, request):
     assert page.locator("script").count() == 0
     assert page.inner_text("#conclusion") == analysis["conclusion"]
     assert re.search(r"\d", analysis["conclusion"])
+    if path.stem == "crack-growth":
+        assert "reaches 3 mm after 4,263 cycles, 1.61 times the uniform-stress life" in shown
     assert not re.search(r"\b(nan|inf|None)\b(?!\.)", shown)
     assert all(warning["detail"] in shown for warning in analysis["warnings"])
     assert all(method["literature"] in shown for method in analysis["provenance"]["methods"])
@@ -88,6 +92,8 @@ def test_the_report_of_an_example(path, page, client, request):
         "figure", "all => all.map(each => [each.id, each.querySelector('svg').getBoundingClientRect().height])"
     )
     assert [name for name, _ in figures] == [f"plot-{plot['name']}" for plot in links["plots"]] != []
+    if kind != "sweep":
+        assert {plot["name"] for plot in links["plots"]} == PROMISED[kind]
     assert all(height > 200 for _, height in figures)
 
     page.emulate_media(media="print")

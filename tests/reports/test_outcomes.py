@@ -6,8 +6,10 @@ import pytest
 
 from striation.analyses.execution import execute
 from striation.analyses.kinds import KINDS
+from striation.analyses.presentation import HeatMap
 from striation.reports.plots import draw
 from striation_schemas.crack_growth import KAMAYA_CASE
+from tests.cases import EXAMPLES, example
 
 STRENGTH = {"membrane_mpa": 150, "yield_mpa": 300, "tensile_strength_mpa": 500, "toughness_mpa_sqrt_m": 40}
 PARIS = {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3}
@@ -33,6 +35,9 @@ FLAW = {
     "crack": {"shape": "surface", "depth_mm": 5, "length_mm": 25},
     "failure": STRENGTH,
 }
+WELD = example("weld-crack-growth")
+CLAMPING = {"type": "profile", "position_mm": [0, 15, 30, 45, 65], "stress_mpa": [-250, -220, 0, 180, 170]}
+SLOWING = {"stress_range_mpa": 78, "size_mm": [5, 6, 7, 8, 9, 10], "cycles": [0, 1e5, 3e5, 6e5, 1e6, 1.5e6]}
 SCATTER = {
     "crack_growth": KAMAYA_CASE,
     "distributions": [{"pointer": "/growth_law/rate_factor", "type": "lognormal", "median": 5, "log_sd": 0.5}],
@@ -79,8 +84,21 @@ OUTCOMES = [
         FLAW | {"residual_stress": CLOSING | {"stress_mpa": [600, 600]}},
         "with no primary load at all",
     ),
-    ("flaw-assessment", FLAW | {"crack": DEEP}, "cannot be shown to be acceptable"),
-    ("reliability", SCATTER, "by year 30 is 0.2N (95 % interval 0.2N to 0.2N)."),
+    ("flaw-assessment", FLAW | {"crack": DEEP}, "not acceptable: its load ratio is past the cut-off"),
+    (
+        "flaw-assessment",
+        FLAW | {"crack": DEEP, "failure": STRENGTH | {"membrane_mpa": 10}},
+        "cannot be shown to be acceptable",
+    ),
+    ("weld-crack-growth", WELD | {"residual_stress": CLAMPING}, "is arrested at a half-length of 5 mm. That rests on"),
+    (
+        "weld-crack-growth",
+        WELD | {"stress_range_mpa": 250},
+        "The crack grows from a half-length of 5 to N mm in N cycles",
+    ),
+    ("growth-law-fit", example("growth-law-fit") | {"specimens": [SLOWING]}, "do not determine a growth law"),
+    # The life is lognormal about 42.63 years, and Φ(ln(30 / 42.63) / 0.5) = 0.241.
+    ("reliability", SCATTER, "by year 30 is 0.24 (95 % interval 0.2N to 0.2N)."),
     (
         "reliability",
         SCATTER | {"horizon_years": 1},
@@ -92,21 +110,21 @@ OUTCOMES = [
         "Every sample fails by year 1,000: the probability of failure is above 0.999",
     ),
     ("reliability", SCATTER | {"distributions": []}, "No input is random, so this is one crack and no probability"),
-    ("reliability", PLAN, "Inspecting at year N holds the target of 0.01."),
+    ("reliability", PLAN, "Inspecting at years N and N holds the target of 0.01."),
     ("reliability", PLAN | {"target_probability": 0.5}, "No inspection is needed"),
     ("reliability", PLAN | {"target_probability": 1e-6}, "too few to plan inspections for the target of 1×10⁻⁶."),
     ("reliability", PLAN | {"planned_inspections_years": [29]}, "to N), above the target."),
     ("reliability", PLAN | {"planned_inspections_years": [5, 10, 15]}, ", within the target."),
-    ("reliability", PLAN | {"detection": None}, "the target of 0.01 is passed in year 13.N"),
+    ("reliability", PLAN | {"detection": None}, "The target of 0.01 is exceeded from year 13.N"),
     (
         "reliability",
         PLAN | {"detection": {"median_depth_mm": 15, "log_sd": 0.1}},
-        "no schedule was found that holds it.",
+        "No schedule was found that holds it.",
     ),
     (
         "reliability",
         PLAN | {"crack_growth": KAMAYA_CASE | {"final_depth_mm": 0.05}},
-        "100 % of the cracks start at their limit or past it. The target of 0.01 is passed already",
+        "100 % of the cracks start at their limit or past it. The target of 0.01 is exceeded already",
     ),
     (
         "reliability",
@@ -136,3 +154,34 @@ def test_outcome(kind, document, words):
 
     assert re.search(re.sub(r"N(?![a-z])", lambda _: r"[\d,.×⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*", re.escape(words)), presentation.conclusion)
     assert all(b"<path" in draw(plot, "svg") for plot in presentation.plots[:1])
+
+
+VARIANTS = sorted(path.stem for kind in KINDS for path in EXAMPLES.glob(f"{kind}.*.json"))
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_a_further_example_has_numbers_to_say_and_to_plot(name):
+    kind = KINDS[name.split(".")[0]]
+    outcome = execute(kind, example(name))
+
+    presentation = kind.present(outcome.request, outcome.result)
+
+    assert re.search(r"\d", presentation.conclusion)
+    assert presentation.plots
+    assert all(plot.cells if isinstance(plot, HeatMap) else any(plot.series[0].y) for plot in presentation.plots)
+
+
+def test_the_probability_plot_has_each_plan_with_its_inspections():
+    outcome = execute(KINDS["reliability"], PLAN | {"planned_inspections_years": [5, 15]})
+    table = outcome.result.over_time
+
+    plot = KINDS["reliability"].present(outcome.request, outcome.result).plots[0]
+
+    drawn = {(series.label, series.style): series for series in plot.series}
+    assert drawn["No inspections", "line"].y == table.failure_probability
+    assert drawn["Planned inspections", "line"].y == table.failure_probability_with_inspections
+    assert drawn["Schedule", "line"].y == table.failure_probability_with_schedule
+    assert drawn["Planned inspections", "points"].x == [5, 15]
+    assert drawn["Schedule", "points"].x == outcome.result.schedule_years
+    assert drawn["Target", "guide"].y == [0.01, 0.01]
+    assert all(plot.y.minimum <= level <= plot.y.maximum for level in drawn["Planned inspections", "points"].y)

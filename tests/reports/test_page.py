@@ -102,3 +102,12 @@ def test_a_long_input_is_cut_short_and_says_so():
     text = text_of(stored("rainflow", {"values": [index % 7 for index in range(1_200)]}))
 
     assert "1,000 more are in the stored analysis" in text
+
+
+def test_records_too_wide_for_the_page_continue_below(analysis):
+    records = [{f"field{column}_mm": 100.0 * row + column for column in range(12)} for row in (1, 2)]
+
+    text = text_of(analysis | {"result": analysis["result"] | {"events": records}})
+
+    assert "1 100 101 102 103 104 105 2 200 201 202 203 204 205 Events, continued No. Field6 (mm)" in text
+    assert "1 106 107 108 109 110 111 2 206 207 208 209 210 211" in text

@@ -59,10 +59,10 @@ def _conclusion(request: CrackGrowthRequest, result: CrackGrowthResult) -> str:
 def _key_figures(result: CrackGrowthResult) -> list[KeyFigure]:
     figures = []
     if result.cycles or result.stop_reason in ("final_depth", "failure"):
-        life = "Life, at least" if result.stop_reason == "validity_limit" else "Life"
-        figures.append(KeyFigure(life, counted(result.cycles or 0, "cycle")))
+        bound = ", at least" if result.stop_reason == "validity_limit" else ""
+        figures.append(KeyFigure(f"Life{bound}", counted(result.cycles or 0, "cycle")))
         if result.years is not None:
-            figures.append(KeyFigure("In service", counted(result.years, "year")))
+            figures.append(KeyFigure(f"In service{bound}", counted(result.years, "year")))
     figures.append(KeyFigure("Ends at", _ENDS[result.stop_reason]))
     figures.append(KeyFigure("Depth at the end", f"{number(result.final_depth_mm, 4)} mm"))
     if result.final_length_mm is not None:

@@ -11,6 +11,8 @@ def present(request: FlawAssessmentRequest, result: FlawAssessmentResult) -> Pre
 def _conclusion(request: FlawAssessmentRequest, result: FlawAssessmentResult) -> str:
     crack = f"The {number(request.crack.depth_mm, 4)} mm crack"
     if result.toughness_ratio is None:
+        if result.load_ratio > result.load_ratio_limit:
+            return f"{crack} is not acceptable: its load ratio is past the cut-off for plastic collapse, whatever K is."
         return f"{crack} cannot be shown to be acceptable: it is beyond the range of the method, so there is no K."
     verdict = f"{crack} is {'acceptable' if result.acceptable else 'not acceptable'}"
     if result.reserve_factor == 0:

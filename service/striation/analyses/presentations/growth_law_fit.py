@@ -14,7 +14,7 @@ def present(request: GrowthLawFitRequest, result: GrowthLawFitResult) -> Present
     plots = [_rates(request, result)] if result.rates.size_mm else []
     law = result.growth_law
     if law is None:
-        return Presentation("The records do not determine a growth law.", plots)
+        return Presentation("The records do not determine a growth law; the warnings say why.", plots)
 
     if isinstance(law, NotchStrainLaw):
         form, coefficient = "C (ε√a)ᵐ", f"{number(law.coefficient_mm_per_cycle)} mm/cycle"

@@ -35,7 +35,8 @@ _UNRESOLVED = 0.01
 
 
 def present(request: ReliabilityRequest, result: ReliabilityResult) -> Presentation:
-    plots = [_importance(result)] if any(row.variance_share for row in result.importance) else []
+    is_ranked = len(result.importance) > 1 and result.importance[0].variance_share > 0
+    plots = [_importance(result)] if is_ranked else []
     estimate, interval, table = result.failure_probability, result.failure_probability_interval, result.over_time
     if estimate is None or interval is None or table is None:
         return Presentation(f"No probability can be given: {_obstacle(request, result)}.", plots)
@@ -45,11 +46,10 @@ def present(request: ReliabilityRequest, result: ReliabilityResult) -> Presentat
             f"{number(100 * table.failure_probability[0], 2)} % of the cracks start at their limit or past it."
         )
     sentences += [_as_planned(request, result), _advice(request, result, estimate)]
-    return Presentation(
-        " ".join(filter(None, sentences)),
-        [_probability(request, result, table), _depth(request, table), *plots],
-        _key_figures(request, result, estimate, interval),
-    )
+    plots.insert(0, _depth(request, table))
+    if request.distributions or estimate:
+        plots.insert(0, _probability(request, result, table))
+    return Presentation(" ".join(filter(None, sentences)), plots, _key_figures(request, result, estimate, interval))
 
 
 def _obstacle(request: ReliabilityRequest, result: ReliabilityResult) -> str:
@@ -126,10 +126,10 @@ def _advice(request: ReliabilityRequest, result: ReliabilityResult, estimate: fl
         return f"No inspection is needed to hold {target}."
     if estimate <= request.target_probability:
         return f"With no inspection the estimate stays within {target}."
-    text = f"{target.capitalize()} is passed already"
+    text = f"{target.capitalize()} is exceeded already"
     if result.next_inspection_years:
-        text = f"With no inspection, {target} is passed in {_year_by(result.next_inspection_years)}"
-    return text + (", and no schedule was found that holds it." if request.detection else ".")
+        text = f"{target.capitalize()} is exceeded from {_year_by(result.next_inspection_years)} with no inspection"
+    return text + (". No schedule was found that holds it." if request.detection else ".")
 
 
 def _key_figures(
@@ -144,7 +144,7 @@ def _key_figures(
     if result.schedule_years:
         figures.append(KeyFigure("Schedule", counted(len(result.schedule_years), "inspection")))
     if result.next_inspection_years is not None and result.next_inspection_years < request.horizon_years:
-        figures.append(KeyFigure("Target passed in", _year_by(result.next_inspection_years)))
+        figures.append(KeyFigure("Target exceeded from", _year_by(result.next_inspection_years)))
     if lives := result.life_years:
         named = (
             {"5 % fail by": lives.p05, "Half fail by": lives.p50} if request.distributions else {"Fails in": lives.p50}
@@ -193,7 +193,8 @@ def _probability(request: ReliabilityRequest, result: ReliabilityResult, table: 
 
 
 def _depth(request: ReliabilityRequest, table: ReliabilityTable) -> Plot:
-    series = [Series("Median", table.years, table.depth_p50_mm)]
+    series = [Series("Median" if request.distributions else "The crack", table.years, table.depth_p50_mm)]
+    band = Band("5 % to 95 % of cracks", table.years, table.depth_p05_mm, table.depth_p95_mm)
     if measured := [finding for finding in request.findings if isinstance(finding, MeasuredDepth)]:
         years, depths = [each.at_years for each in measured], [each.depth_mm for each in measured]
         series.append(Series("Measured", years, depths, "points"))
@@ -210,7 +211,7 @@ def _depth(request: ReliabilityRequest, table: ReliabilityTable) -> Plot:
         Axis(_TIME, minimum=0, maximum=request.horizon_years),
         Axis("Depth a (mm)", minimum=0),
         series,
-        [Band("5 % to 95 % of cracks", table.years, table.depth_p05_mm, table.depth_p95_mm)],
+        [band] if request.distributions else [],
         caption=("Given the findings, with no more inspections." if request.findings else "With no inspections.")
         + " A failed crack keeps its last depth.",
     )

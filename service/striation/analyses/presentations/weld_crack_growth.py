@@ -43,8 +43,8 @@ def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> P
     ]
     figures = [
         KeyFigure("Life", _life(result.cycles)),
-        KeyFigure("Elastic residual stress", _life(result.elastic_residual_cycles)),
-        KeyFigure("No residual stress", _life(result.no_residual_cycles)),
+        KeyFigure("With elastic residual stress", _life(result.elastic_residual_cycles)),
+        KeyFigure("With no residual stress", _life(result.no_residual_cycles)),
         KeyFigure("Peak residual stress", f"{number(result.peak_residual_stress_mpa)} MPa"),
     ]
     return Presentation(_conclusion(request, result), plots if result.cycles != 0 else [], figures)
