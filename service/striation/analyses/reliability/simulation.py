@@ -30,6 +30,8 @@ NOT_PHYSICAL = -1
 
 # The estimate overstates the error: lives come out within about 1e-4, far inside any sampling error.
 _ACCURACY = Accuracy(tolerance=1e-3, fewest_steps=1, shortest_step=2e-4, longest_forced_step=2e-3)
+# Depths at given times are interpolated between steps, which must then be shorter than the life alone needs.
+_ACCURACY_FOR_DEPTHS = _ACCURACY._replace(fewest_steps=8)
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,8 @@ def _grow(growth: CrackGrowthRequest, shape: Shape, count: int, years: Floats) -
     problem = growth_problem(growth, shape, count)
     outcomes = np.empty((count, many_cases.FIRST_DEPTH + len(years)))
     per_year, track = np.full(count, problem.events_per_year), np.empty((TRACK_ROWS, 8))
-    many_cases.grow_many(problem.model, problem.cases, problem.loads, _ACCURACY, track, per_year, years, outcomes)
+    accuracy = _ACCURACY_FOR_DEPTHS if len(years) else _ACCURACY
+    many_cases.grow_many(problem.model, problem.cases, problem.loads, accuracy, track, per_year, years, outcomes)
     return Grown(outcomes, problem.model.closed)
 
 

@@ -1,0 +1,55 @@
+"""Parts of requests about a cracked wall, which many tests share."""
+
+from striation.analyses import crack_growth, thermal_stress
+from tests.cases import analyse
+
+STAINLESS = {"name": "austenitic-stainless"}
+PARIS = {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3}
+
+
+def edge(depth, **more):
+    return {"shape": "edge", "depth_mm": depth, **more}
+
+
+def surface(depth, length, **more):
+    return {"shape": "surface", "depth_mm": depth, "length_mm": length, **more}
+
+
+def ramp(rise_time, heat_transfer=25_000, **size):
+    size = size if "peak_surface_stress_mpa" in size else {"temperature_change_k": -100} | size
+    return {"type": "thermal_ramp", "rise_time_s": rise_time, "heat_transfer_w_m2k": heat_transfer, **size}
+
+
+def history(times, temperatures, heat_transfer=25_000, **more):
+    columns = {"time_s": list(times), "fluid_temperature_c": list(temperatures)}
+    return {"type": "thermal_history", "heat_transfer_w_m2k": heat_transfer, **columns, **more}
+
+
+def tension(low, high, **more):
+    return {"type": "mechanical", "membrane_mpa": {"min": low, "max": high}, **more}
+
+
+def kamaya(rise_time=1, **changes):
+    """The case of Kamaya's figures."""
+    return {
+        "wall": {"thickness_mm": 20},
+        "material": STAINLESS,
+        "crack": surface(0.4, 1.6),
+        "loads": [ramp(rise_time, peak_surface_stress_mpa=1000)],
+        "growth_law": {"type": "strain_intensity", "rate_factor": 5},
+        "final_depth_mm": 3,
+    } | changes
+
+
+def paris_case(**changes):
+    """An edge crack that grows from 1 to 8 mm in 377,541 cycles."""
+    return kamaya(crack=edge(1), loads=[tension(0, 100)], growth_law=PARIS, final_depth_mm=8) | changes
+
+
+def grown(document):
+    return analyse(crack_growth.KIND, document)["result"]
+
+
+def stressed(load, crack=None, **wall):
+    document = {"wall": {"thickness_mm": 20} | wall, "material": STAINLESS, "load": load, "crack": crack}
+    return analyse(thermal_stress.KIND, document)["result"]
