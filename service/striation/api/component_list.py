@@ -3,6 +3,7 @@
 import base64
 import math
 import re
+import unicodedata
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
@@ -15,7 +16,9 @@ from striation.api.service import CurrentService
 from striation.components import reading, records, tags
 from striation.components.outcomes import Row
 from striation.components.ranking_table import ranking_csv
+from striation.store.components import Filters
 from striation.store.tables import now
+from striation_schemas.base import Text
 from striation_schemas.components import ComponentPage
 
 router = APIRouter(tags=["Components"])
@@ -33,6 +36,8 @@ class RankingQuery(BaseModel):
     """The `next_page_token` of the page before."""
     format: Literal["json", "csv"] | None = None
     """Overrides `Accept`, for a link or a spreadsheet that cannot send `Accept: text/csv`."""
+    tag_prefix: Text | None = None
+    """Only tags that start with this, such as those of one unit."""
     include_retired: bool = False
     """Whether to rank retired components too."""
 
@@ -68,15 +73,16 @@ def list_components(request: Request, service: CurrentService, query: Annotated[
 
     With `Accept: text/csv` or `format=csv`, the whole plant as one file for Excel.
     """
+    filters = Filters(unicodedata.normalize("NFC", query.tag_prefix or ""), query.include_retired)
     if query.format == "csv" or (query.format is None and _prefers_csv(request.headers.get("accept", ""))):
         if query.page_token:
             raise RequestError.at("/query/page_token", "Leave this out: the CSV holds the whole ranking")
         today = now().date()
         disposition = {"Content-Disposition": f'attachment; filename="components-{today}.csv"'}
-        content = ranking_csv(reading.ranking(service.database, query.include_retired), today)
+        content = ranking_csv(reading.ranking(service.database, filters), today)
         return Response(content, headers=_HEADERS | disposition, media_type="text/csv")
     after = _after(query.page_token) if query.page_token else None
-    rows = reading.ranking(service.database, query.include_retired, after, query.page_size + 1)
+    rows = reading.ranking(service.database, filters, after, query.page_size + 1)
     shown, today = rows[: query.page_size], now().date()
     page = ComponentPage(
         items=[records.summary(row, today) for row in shown],

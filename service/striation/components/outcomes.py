@@ -2,10 +2,13 @@
 
 import datetime as dt
 import json
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PchipInterpolator
 
 from striation.analyses.presentation import counted, number
 from striation.components.planning import Measurement, Plan
@@ -17,7 +20,7 @@ from striation_schemas.crack_growth import CrackGrowthResult, StopReason
 Row = Mapping[Any, Any]
 
 DAYS_A_YEAR = 365.25
-# Sizes are read between the rows of the growth table, which cannot tell closer ones apart.
+# No inspection tells closer sizes apart, and reading between the rows of a growth table errs by less.
 _SAME_SIZE = 1e-3
 _LAST_FINITE_DAY, _NEVER = 1e300, 1e301
 
@@ -53,9 +56,21 @@ def result_of(analysis: Row | None) -> CrackGrowthResult | None:
     return CrackGrowthResult.model_validate(json.loads(analysis["result"]))
 
 
+def _read_off(place: float, places: ArrayLike, values: ArrayLike) -> float:
+    """From a table in which `places` never fall. Beyond its ends, the end values hold."""
+    rising, first = np.unique(np.asarray(places, dtype=float), return_index=True)
+    row = int(np.searchsorted(rising, place))
+    # The rows about the place are all that count, and those near an arrest can span a hundred decades.
+    near = slice(max(row - 2, 0), row + 2)
+    rising, known = rising[near], np.asarray(values, dtype=float)[first][near]
+    if len(rising) == 1:
+        return float(known[0])
+    return float(PchipInterpolator(rising, known)(np.clip(place, rising[0], rising[-1])))
+
+
 def size_after(years: float, times: Sequence[float], sizes: Sequence[float]) -> float:
     """Growth is close to exponential between the rows of a table."""
-    return float(np.exp(np.interp(years, times, np.log(sizes))))
+    return math.exp(_read_off(years, times, np.log(sizes)))
 
 
 def _compare(measurement: Measurement, prediction: CrackGrowthResult, analysis_id: str) -> MeasurementComparison:
@@ -74,7 +89,7 @@ def _compare(measurement: Measurement, prediction: CrackGrowthResult, analysis_i
         verdict = "slower" if measured < prediction.final_depth_mm else "undetermined"
     # A factor on the growth rate only rescales time, so it is the time that the model needs over the time it took.
     if table.depth_mm[0] < measured <= table.depth_mm[-1]:
-        ratio = float(np.interp(np.log(measured), np.log(table.depth_mm), table.years)) / elapsed
+        ratio = _read_off(math.log(measured), np.log(table.depth_mm), table.years) / elapsed
     elif measured <= table.depth_mm[0] and verdict == "slower":
         ratio = 0.0
     return MeasurementComparison(
@@ -101,7 +116,8 @@ def _surprises(comparison: MeasurementComparison, plan: Plan, years: float | Non
             detail += f" It grew {number(ratio)} times as fast as the model."
             if years:
                 detail += (
-                    f" At that pace the {counted(years, 'year')} from {plan.start.date} are {number(years / ratio)}."
+                    f" At that pace the life from {plan.start.date} is {counted(years / ratio, 'year')}, "
+                    f"not {number(years)}."
                 )
         if comparison.predicted_from.source != "measured":
             detail += " Or it was deeper at the start than was assumed."

@@ -14,7 +14,7 @@ from striation_schemas.components import ComponentSummary, Inspection, StartingC
 from striation_schemas.crack_growth import CrackGrowthResult
 
 # An end of life that lies further ahead would squeeze the inspections into the plot's edge.
-_MOST_YEARS_AHEAD = 60
+_MOST_YEARS_AHEAD = 80
 _MOST_TICKS = 7
 
 Points = tuple[list[float], list[float]]
@@ -53,23 +53,23 @@ def depth_plot(
 ) -> Plot:
     start, comparison, today = component.assessment.start, component.comparison, _year(component.as_of)
     first, now = min(_year(component.in_service_date), today), max(today, _year(start.date))
-    horizon = now + max(now - first, 10)
+    end = math.inf if assessment is None or assessment.years is None else _year(start.date) + assessment.years
+    shows_end = end <= now + _MOST_YEARS_AHEAD
+    axis, origin, step = _calendar(first, max(end, now) if shows_end else now + max(now - first, 10))
+    edges = [-0.6, len(axis.categories) - 0.4]
+
     lines: dict[str, Points] = {}
     marks: dict[str, Points] = {}
     limit, caption = final_depth_mm, ""
-    if assessment:
-        end = math.inf if assessment.years is None else _year(start.date) + assessment.years
-        if end <= now + _MOST_YEARS_AHEAD:
-            horizon = max(end, now)
+    if assessment and assessment.years != 0:
+        lines["Present assessment"] = _curve(start, assessment, origin + step * edges[1])
+        if assessment.stop_reason == "failure":
+            limit = assessment.final_depth_mm
+        if shows_end:
             name = "Limit of the method" if assessment.stop_reason == "validity_limit" else "End of life"
-            if assessment.years:
-                marks[name] = [end], [assessment.final_depth_mm]
+            marks[name] = [end], [assessment.final_depth_mm]
         elif assessment.years:
             caption = "The crack goes on growing beyond the years shown."
-        if assessment.years != 0:
-            lines["Present assessment"] = _curve(start, assessment, horizon)
-            if assessment.stop_reason == "failure":
-                limit = assessment.final_depth_mm
     if comparison and prediction and prediction.years != 0:
         lines["Earlier prediction"] = _curve(comparison.predicted_from, prediction, _year(comparison.date))
 
@@ -81,8 +81,6 @@ def depth_plot(
         depths.append(planning.depth_of(each))
     marks = dict(sorted(found.items())) | marks
 
-    axis, origin, step = _calendar(first, horizon)
-
     def placed(years: Sequence[float]) -> list[float]:
         return [(year - origin) / step for year in years]
 
@@ -90,7 +88,7 @@ def depth_plot(
     series += [Series(label, placed(x), y, "points") for label, (x, y) in marks.items()]
     top = max(start.depth_mm, limit or 0, *(max(y) for _, y in (lines | marks).values()))
     if limit:
-        series.append(Series("Limit", [-0.6, len(axis.categories) - 0.4], [limit, limit], "guide"))
+        series.append(Series("Limit", edges, [limit, limit], "guide"))
     series.append(Series(f"Today, {component.as_of}", placed([today, today]), [0, top], "guide"))
     title = "Crack depth, measured and predicted"
     return Plot(PLOT, title, axis, Axis("Depth a (mm)", minimum=0), series, caption=caption)

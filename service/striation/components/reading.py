@@ -54,11 +54,11 @@ def revisions(database: Database, tag: str, up_to: int | None = None) -> Sequenc
 
 
 def ranking(
-    database: Database, include_retired: bool, after: tuple[float, str] | None = None, size: int | None = None
+    database: Database, filters: components.Filters, after: tuple[float, str] | None = None, size: int | None = None
 ) -> Sequence[Row]:
     _settle(database)
     with database.read() as connection:
-        return components.ranking(connection, include_retired, after, size)
+        return components.ranking(connection, filters, after, size)
 
 
 def release(database: Database, analysis_id: str) -> None:

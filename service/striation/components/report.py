@@ -39,7 +39,7 @@ def gather(database: Database, tag: str) -> Subject:
     return Subject(component, inspections, records.document(revisions, today), assessment, prediction)
 
 
-def _plot(subject: Subject) -> Plot:
+def plot_of(subject: Subject) -> Plot:
     is_pending = subject.component.life_status == "pending"
     return depth_plot(
         subject.component,
@@ -136,11 +136,11 @@ def render_page(subject: Subject) -> bytes:
         "result": _results(subject),
         "provenance": assessment.get("provenance") or {"version": __version__, "methods": []},
     }
-    presentation = Presentation(component.conclusion, [_plot(subject)], _key_figures(component))
+    presentation = Presentation(component.conclusion, [plot_of(subject)], _key_figures(component))
     return write_page(page, "Remaining life" + " (retired)" * component.retired, presentation).encode()
 
 
 def render_plot(subject: Subject, image_format: Literal["svg", "png"]) -> bytes:
     from striation.reports.plots import draw
 
-    return draw(_plot(subject), image_format, subject.component.tag)
+    return draw(plot_of(subject), image_format, subject.component.tag)

@@ -1,6 +1,7 @@
 """Components. Each change adds a revision, and what a revision records is never written again."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
@@ -54,6 +55,12 @@ _BRIEF = (
 )
 
 
+@dataclass(frozen=True)
+class Filters:
+    tag_prefix: str
+    include_retired: bool
+
+
 def reserve(connection: sa.Connection, tag: str, likeness: str) -> None:
     """Gives a new tag a row to lock, at revision 0. Of two who do so at once, the second waits for the first."""
     row = {"tag": tag, "likeness": likeness, "revision": 0, "retired": False, "rank_day": UNRANKED}
@@ -104,12 +111,15 @@ def settle(connection: sa.Connection, tag: str, revision: int, outcome: dict[str
 
 
 def ranking(
-    connection: sa.Connection, include_retired: bool, after: tuple[float, str] | None, size: int | None
+    connection: sa.Connection, filters: Filters, after: tuple[float, str] | None, size: int | None
 ) -> Sequence[sa.RowMapping]:
     """The present revision of each component, starting beyond the `rank_day` and tag `after`."""
     is_present = sa.and_(components.c.tag == _REVISION.tag, components.c.revision == _REVISION.revision)
     query = _BRIEF.add_columns(components.c.rank_day).join_from(component_revisions, components, is_present)
-    if not include_retired:
+    if filters.tag_prefix:
+        # LIKE ignores case on SQLite, and not on PostgreSQL.
+        query = query.where(sa.func.substr(components.c.tag, 1, len(filters.tag_prefix)) == filters.tag_prefix)
+    if not filters.include_retired:
         query = query.where(components.c.retired == sa.false())
     if after:
         query = query.where(sa.tuple_(components.c.rank_day, components.c.tag) > after)
