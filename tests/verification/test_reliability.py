@@ -61,8 +61,10 @@ def test_a_lognormal_coefficient_gives_a_lognormal_life(sampling):
 def test_the_depth_bands_are_those_of_slow_median_and_fast_cracks():
     table = estimated(samples=4_096)["over_time"]
     for name, share in [("p05", 0.05), ("p50", 0.5), ("p95", 0.95)]:
-        expected = np.interp(np.array(table["years"]) * math.exp(0.5 * norm.ppf(share)), YEARS, DEPTHS)
-        assert table[f"depth_{name}_mm"] == pytest.approx(expected.tolist(), rel=0.005)
+        # Compared in time, because near failure the least error in time is a large one in depth.
+        speed = math.exp(0.5 * norm.ppf(share))
+        years = np.interp(table[f"depth_{name}_mm"], DEPTHS, YEARS) / speed
+        assert years == pytest.approx(np.minimum(table["years"], YEARS[-1] / speed), rel=0.005, abs=1e-9)
 
 
 def test_a_planned_inspection_removes_the_cracks_that_it_finds():
