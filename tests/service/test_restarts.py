@@ -4,6 +4,10 @@ import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import sqlalchemy as sa
+
+from striation.jobs.shortcut import DELAY_S
+from striation.store.database import Database
 from tests.processes import TRIAL, command, finished, until
 from tests.service.crowd import Crowd
 from tests.service.trials import PATH, computations, computing_process, has_ended, read, run, submit
@@ -17,6 +21,8 @@ def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch
     victim = submit(crowd.service.client, number=11, seconds=1.5, quick=False, label="victim", trace=str(trace))
     computing_process(trace).kill()
 
+    caught, caught_trace = [], tmp_path / "caught"
+
     def kill_pool():
         for process in crowd.service.pool_processes():
             process.kill()
@@ -24,6 +30,10 @@ def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch
     def kill_service():
         orphans = crowd.service.pool_processes()
         assert orphans
+        # Quick, so it is started without waiting for the queue.
+        caught.append(submit(crowd.service.client, number=13, seconds=2, label="caught", trace=str(caught_trace)))
+        computing_process(caught_trace)
+        orphans += crowd.service.pool_processes()
         crowd.service.stop(signal.SIGKILL)
         until(lambda: all(map(has_ended, orphans)))
         crowd.service = launch(sqlite_url, program=TRIAL).ready()
@@ -33,6 +43,7 @@ def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch
     crowd.assert_each_has_one_correct_result()
     assert read(crowd.service.client, victim)["result"]["square"] == 121
     assert len(computations(trace)) > 1
+    assert read(crowd.service.client, caught[0])["result"]["square"] == 169
     assert read(crowd.service.client, earlier) == earlier
 
 
@@ -68,3 +79,18 @@ def test_ctrl_c_hands_work_back_and_a_backup_serves_the_same(launch, sqlite_url,
         assert [read(client, analysis) for analysis in earlier] == earlier
         assert finished(client, read(client, chunked))["result"]["order"] == list(range(40))
     assert finished(restarted.client, waiting.result())["result"]["square"] == 9
+
+
+def test_a_quick_analysis_that_outlasts_its_delay_runs_once_and_the_queue_keeps_nothing(launch, sqlite_url, tmp_path):
+    client, trace, database = launch(sqlite_url, program=TRIAL).ready().client, tmp_path / "trace", Database(sqlite_url)
+
+    def jobs():
+        with database.read() as connection:
+            return list(connection.scalars(sa.text("SELECT status FROM workflow_status")))
+
+    slow = submit(client, number=5, seconds=DELAY_S + 3, trace=str(trace))
+    assert run(client, number=2)["result"]["square"] == 4
+    assert finished(client, slow)["result"]["square"] == 25
+    until(lambda: jobs() == [])
+    assert len(computations(trace)) == 1
+    database.engine.dispose()

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, EnqueueOptions
 
 from striation.analyses.kind import RequestError
+from striation.jobs.shortcut import DELAY_S, Shortcut
 from striation.jobs.signals import Signals
 from striation.settings import Settings
 from striation.store import analyses, histories, lifecycle, schema
@@ -47,6 +48,8 @@ class Queue:
         self.client = DBOSClient(
             system_database_engine=database.engine, application_name=APPLICATION, retry_connection_errors=False
         )
+        self.shortcut: Shortcut | None = None
+        """Set by a worker in this process."""
         self._limit = settings.queue_limit
 
     def submit(
@@ -74,6 +77,9 @@ class Queue:
             raise QueueFullError
         if accepted.chunks > 1:
             self.enqueue(connection, QUICK, analysis_id, "split")
+        elif accepted.is_quick and (shortcut := self.shortcut) and shortcut.has_room:
+            self._add_job(connection, QUICK, analysis_id, "whole", DELAY_S)
+            after_commit(connection, lambda: shortcut.start(analysis_id))
         else:
             self.enqueue(connection, QUICK if accepted.is_quick else LONG, analysis_id, "whole")
         fields = {"analysis_id": analysis_id, "kind": accepted.kind}
@@ -83,16 +89,21 @@ class Queue:
     def enqueue(self, connection: sa.Connection, lane: str, analysis_id: str, *steps: Step) -> None:
         """A step that is on the queue already is not added again."""
         for step in steps:
-            options: EnqueueOptions = {
-                "workflow_name": WORKFLOW,
-                "queue_name": lane,
-                "app_version": APPLICATION_VERSION,
-                "workflow_id": analysis_id if step in ("whole", "split") else f"{analysis_id}:{step}",
-                # What is nearly done goes first, and frees the space that its parts take.
-                "priority": 1 if step == "merge" else 2,
-            }
-            self.client.enqueue_in_transaction(connection, options, analysis_id, step, lane)
+            self._add_job(connection, lane, analysis_id, step)
         self.signals.send(connection, "queued", lane)
+
+    def _add_job(self, connection: sa.Connection, lane: str, analysis_id: str, step: Step, delay_s: float = 0) -> None:
+        options: EnqueueOptions = {
+            "workflow_name": WORKFLOW,
+            "queue_name": lane,
+            "app_version": APPLICATION_VERSION,
+            "workflow_id": analysis_id if step in ("whole", "split") else f"{analysis_id}:{step}",
+            # What is nearly done goes first, and frees the space that its parts take.
+            "priority": 1 if step == "merge" else 2,
+        }
+        if delay_s:
+            options["delay_seconds"] = delay_s
+        self.client.enqueue_in_transaction(connection, options, analysis_id, step, lane)
 
     def finish(
         self,

@@ -15,6 +15,7 @@ from striation.jobs.membership import Membership
 from striation.jobs.pool import Pool, PoolClosedError, ProcessDiedError
 from striation.jobs.queue import APPLICATION, APPLICATION_VERSION, LONG, QUICK, WORKFLOW, Queue, Step
 from striation.jobs.runner import Job
+from striation.jobs.shortcut import Shortcut
 from striation.settings import Settings, StartupError
 from striation.store import lifecycle
 from striation.store.database import UNAVAILABLE, reason
@@ -47,6 +48,9 @@ class Worker:
         self._queue = queue
         self._pool = Pool(settings, settings.workers + 1, rehearsal.load_kernels)
         self._long_places = threading.Semaphore(settings.workers)
+        self._shortcut = Shortcut(
+            _QUICK_JOBS_PER_PROCESS * (settings.workers + 1), lambda analysis_id: self._job(analysis_id, "whole").run()
+        )
         self._membership = None if queue.database.is_sqlite else Membership(queue.database, settings.workers)
         # SQLite has one service, which finds its own unfinished jobs under this id when it starts again.
         self.id = self._membership.worker_id if self._membership else "embedded"
@@ -86,16 +90,19 @@ class Worker:
         DBOS.launch()
         self._launched = True
         self._queue.signals.subscribe("queued", self._wake)
+        self._queue.shortcut = self._shortcut
         self._keeper.start()
 
     def stop(self) -> None:
+        self._queue.shortcut = None
+        cut_short = self._shortcut.close()
         self._stopping.set()
         self._pool.close()
         if self._launched:
             self._keeper.join(timeout=5)
             DBOS.destroy()
             try:
-                self._hand_back()
+                self._hand_back(cut_short)
             except UNAVAILABLE as error:
                 log.warning("Unfinished jobs will be recovered later; the database is away: %s", reason(error))
         if self._membership:
@@ -117,8 +124,11 @@ class Worker:
         finally:
             over.set()
 
+    def _job(self, analysis_id: str, step: Step) -> Job:
+        return Job(self._settings, self._queue, self._pool, self._stopping, analysis_id, step)
+
     def _carry_out(self, analysis_id: str, step: Step, lane: str) -> None:
-        job = Job(self._settings, self._queue, self._pool, self._stopping, analysis_id, step)
+        job = self._job(analysis_id, step)
         try:
             if lane == LONG:
                 with self._long_places:
@@ -127,6 +137,7 @@ class Worker:
                 for delay_s in (0.005, 0.02, 0.06):
                     threading.Timer(delay_s, self._wake, [LONG]).start()
             else:
+                self._shortcut.wait_for(analysis_id)
                 job.run()
                 self._wake(QUICK)
         except PoolClosedError:
@@ -187,11 +198,15 @@ class Worker:
             else:
                 continue
             self._queue.finish(_analysis_of(job), AnalysisError(code=code, detail=detail, errors=[]))
-        if jobs:
-            self._queue.client.delete_workflows([job.workflow_id for job in jobs])
+        if needless := [job.workflow_id for job in jobs] + self._shortcut.take_needless_jobs():
+            self._queue.client.delete_workflows(needless)
 
-    def _hand_back(self) -> None:
+    def _hand_back(self, cut_short: list[str]) -> None:
         client = self._queue.client
+        # Their jobs are on the queue already, and fall due by themselves.
+        for analysis_id in cut_short:
+            with self._queue.database.write() as connection:
+                lifecycle.mark_queued(connection, analysis_id)
         jobs = client.list_workflows(status="PENDING", executor_id=self.id, **_BRIEFLY)
         for job in jobs:
             with self._queue.database.write() as connection:
