@@ -107,7 +107,9 @@ def _skipped_hours(times: Integers, steps: Integers) -> Integers:
     days = times[at] // DAY
     months = days.astype("datetime64[D]").astype("datetime64[M]").astype(int) % 12 + 1
     # 1970 began on a Thursday.
-    return at[(days % 7 == 3) & np.isin(months, (3, 4, 9, 10)) & np.isin(times[at] % DAY // _HOUR, (1, 2, 3, 4))]
+    early = np.isin(times[at] % DAY // _HOUR, (1, 2, 3, 4))
+    skipped: Integers = at[(days % 7 == 3) & np.isin(months, (3, 4, 9, 10)) & early]
+    return skipped
 
 
 def rising(

@@ -94,7 +94,7 @@ def _split(head: bytes) -> tuple[str, list[list[str]], list[list[str]]]:
 
 
 def _column_holds(body: list[list[str]]) -> list[str]:
-    kinds = []
+    kinds: list[str] = []
     for cells in itertools.zip_longest(*body, fillvalue="blank"):
         tally = Counter(cells)
         # A report may give the date only where it changes.

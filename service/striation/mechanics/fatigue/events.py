@@ -28,7 +28,7 @@ class Events(NamedTuple):
     cycles: Floats
     """1, or 0.5."""
     risen: Floats
-    """The height of its rise. A falling half cycle has none, and borrows the one next to it."""
+    """The height of its rise. A falling half cycle has none, and borrows from those next to it."""
     accrued: Floats
     """The sum of the increments over that rise."""
     low: Floats
@@ -127,8 +127,12 @@ class EventCounter:
         stack = self._stack[: self._top + 1]
         start, end = stack[:-1], stack[1:]
         after = np.concatenate([stack[2:], stack[-1:]])[: len(end)]
-        neighbour = np.where((start[:, _RISEN] >= after[:, _RISEN])[:, None], start, after)
-        rising = np.where((end[:, _VALUE] > start[:, _VALUE])[:, None], end, neighbour)
+        fall = start[:, _VALUE] - end[:, _VALUE]
+        # A fall is matched by the higher of the rises beside it and, for the height that this lacks, by the other.
+        first_is_higher = (start[:, _RISEN] >= after[:, _RISEN])[:, None]
+        higher, lower = np.where(first_is_higher, start, after), np.where(first_is_higher, after, start)
+        lacking = np.clip(fall - higher[:, _RISEN], 0, lower[:, _RISEN]) / np.maximum(lower[:, _RISEN], 1e-300)
+        rising = np.where((fall < 0)[:, None], end, higher + lacking[:, None] * lower)
         return Events(
             start[:, _VALUE].copy(),
             end[:, _VALUE].copy(),

@@ -1,0 +1,75 @@
+"""Fatigue usage in the test's own process, and the same by finite volumes."""
+
+import numpy as np
+import rainflow
+
+from striation.analyses.fatigue_usage import KIND
+from striation.analyses.kind import Context
+from striation.histories.chunks import ChunkedHistory, encode, rehearsal_history
+from tests.cases import analyse
+from tests.slow_solution import FiniteVolumes
+
+REQUEST = {
+    "history_id": "log",
+    "wall": {"thickness_mm": 40},
+    "material": {"name": "austenitic-stainless"},
+    "heat_transfer_w_m2k": 10_000,
+    "fatigue_curve": {"type": "asme_austenitic"},
+}
+# N = 1e12 / amplitude^3, down to where nothing is left.
+CUBIC = {"type": "table", "cycles": [1, 1e15], "stress_amplitude_mpa": [1e4, 0.1]}
+
+
+def trips(count, drop=200, ramp_s=10, hold_s=3_000):
+    """From 290 C, down and up again."""
+    period = 2 * (ramp_s + hold_s)
+    corners = [period * trip + time for trip in range(count) for time in (ramp_s, period / 2, period - hold_s, period)]
+    return np.array([0.0, *corners]), np.array([290.0] + [290 - drop, 290 - drop, 290, 290] * count)
+
+
+def wandering(seed, samples=60):
+    """Uneven steps of 1 s to 5 min, with shocks and small wobbles."""
+    random = np.random.default_rng(seed)
+    changes = random.normal(0, 1, samples) * random.choice([2, 40], samples)
+    return random.choice([1, 5, 30, 300], samples).cumsum().astype(float), 200 + changes.cumsum() / 2 + changes
+
+
+def analysed(times, fluid, chunk_rows=10**6, start=None, **changes):
+    microseconds, fluid = np.round(np.asarray(times) * 1e6).astype(np.int64), np.asarray(fluid, dtype=float)
+    chunks = [
+        encode(microseconds[first : first + chunk_rows], fluid[first : first + chunk_rows])
+        for first in range(0, len(fluid), chunk_rows)
+    ]
+    contents = rehearsal_history("log").contents.model_copy(update={"rows": len(fluid), "start": start})
+    return analyse(KIND, REQUEST | changes, Context(history=lambda name: ChunkedHistory(contents, lambda: chunks)))
+
+
+def usage(times, fluid, **changes):
+    return analysed(times, fluid, **changes)["result"]
+
+
+class MarchedWall(FiniteVolumes):
+    """Takes a long history one ramp after another, and keeps its `times` and the wetted face's temperature."""
+
+    def temperatures(self, times, fluid):
+        shares = np.unique(np.append(np.geomspace(1e-6, 1, 250), np.linspace(0, 1, 50)[1:]))
+        times, changes = np.append(times, times[-1] + 20 / self.rates[0]), np.append(fluid, fluid[-1]) - fluid[0]
+        rates, followed = self.rates[:, None], [np.zeros((len(self.rates), 1))]
+        for duration, before, after in zip(np.diff(times), changes, changes[1:], strict=False):
+            since, slope = duration * shares, (after - before) / duration
+            behind = (before - followed[-1][:, -1:]) * np.exp(-rates * since) - slope * np.expm1(-rates * since) / rates
+            followed.append(before + slope * since - behind)
+        self.times = np.append(times[0], times[:-1, None] + np.outer(np.diff(times), shares))
+        temperatures = self.shapes @ np.hstack(followed)
+        self.face = fluid[0] + temperatures[0]
+        return temperatures
+
+
+def marched_wall(thickness_mm=40, inner_radius_mm=None, heat_transfer=10_000):
+    return MarchedWall(thickness_mm / 1e3, heat_transfer, inner_radius_mm and inner_radius_mm / 1e3, cells=150)
+
+
+def counted(signal):
+    """The least and greatest value and the count of each cycle, by the `rainflow` package."""
+    ranges, means, counts, *_ = np.array(list(rainflow.extract_cycles(signal))).T
+    return means - ranges / 2, means + ranges / 2, counts
