@@ -46,6 +46,8 @@ def configure(settings: Settings) -> None:
     handler.setFormatter(_Text() if as_text else _Json())
     # Libraries say only what is wrong: their debug output would hold queries and their parameters.
     handler.addFilter(lambda record: record.levelno >= logging.WARNING or record.name.startswith("striation"))
+    # uvicorn warns twice of each offer of HTTP/2, which Java's HttpClient makes with every request.
+    handler.addFilter(lambda record: not str(record.msg).startswith(("Unsupported upgrade", "No supported WebSocket")))
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
     logging.getLogger("striation").setLevel(settings.log_level.upper())

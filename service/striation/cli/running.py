@@ -111,6 +111,8 @@ def serve(settings: Settings) -> None:
             server_header=False,
             lifespan="off",
             ws="none",
+            # httptools drops the body of a request that offers HTTP/2, as Java's HttpClient does by default.
+            http="h11",
             timeout_graceful_shutdown=_GRACE_S,
             # Longer than clients and proxies keep a connection, so that it is never closed as they reuse it.
             timeout_keep_alive=75,
