@@ -122,7 +122,8 @@ def _curves(axes: Axes, plot: Plot) -> dict[str, list[Artist]]:
         xs.append(x)
         ys += [drawable(band.lower, plot.y), upper]
 
-    groups: list[object] = []
+    # A series with nothing to show keeps its look, so that no other is mistaken for it.
+    groups = list(dict.fromkeys(each.group or index for index, each in enumerate(plot.series) if each.style != "guide"))
     guide_labels: list[str] = []
     bars = [series for series in plot.series if series.style == "bars"]
     for index, series in enumerate(plot.series):
@@ -136,7 +137,7 @@ def _curves(axes: Axes, plot: Plot) -> dict[str, list[Artist]]:
             dashes = _GUIDE_DASHES[_place(guide_labels, series.label or "".join(guide_labels[-1:])) % 4]
             artist: Artist = axes.plot(x, y, color="#777777", linewidth=0.8, linestyle=dashes, zorder=1.5)[0]
         else:
-            look = _LOOKS[_place(groups, series.group or index) % len(_LOOKS)]
+            look = _LOOKS[groups.index(series.group or index) % len(_LOOKS)]
             if series.style == "bars":
                 artist = _bars(axes, plot, x, y, look, bars.index(series), len(bars))
                 along, lengths = (ys, xs) if plot.y.categories else (xs, ys)

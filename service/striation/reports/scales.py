@@ -88,7 +88,7 @@ def label_axis(drawn: DrawnAxis, axis: Axis, span: tuple[float, float], horizont
         longest = max(len(number(end)) for end in span)
         bins = min(7, 36 // (longest + 1)) if horizontal else 7
         whole_steps: list[float] = [1, 2, 5, 10]
-        drawn.set_major_locator(ticker.MaxNLocator(nbins=max(bins, 3), steps=whole_steps))
+        drawn.set_major_locator(ticker.MaxNLocator(nbins=max(bins, 3), steps=whole_steps, min_n_ticks=3))
         drawn.set_major_formatter(_Numbers())
     drawn.set_minor_formatter(ticker.NullFormatter())
 

@@ -33,14 +33,11 @@ def present(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) -> P
         Plot("growth", "Crack length against cycles", _cycles_axis(result), _HALF_LENGTH, lives, bands),
         _profiles(result.residual_profiles),
         Plot("stress-intensity", "Stress intensity against length", _HALF_LENGTH, Axis("K (MPa√m)"), intensities),
-        Plot(
-            "rate",
-            "Growth rate against length",
-            _HALF_LENGTH,
-            Axis("Growth rate (m/cycle)", logarithmic=True),
-            [Series("", growth.half_length_mm, growth.rate_m_per_cycle)],
-        ),
     ]
+    if any(growth.rate_m_per_cycle):
+        rates = [Series("", growth.half_length_mm, growth.rate_m_per_cycle)]
+        rate = Axis("Growth rate (m/cycle)", logarithmic=True)
+        plots.append(Plot("rate", "Growth rate against length", _HALF_LENGTH, rate, rates))
     figures = [
         KeyFigure("Life", _life(result.cycles)),
         KeyFigure("With elastic residual stress", _life(result.elastic_residual_cycles)),
