@@ -106,6 +106,17 @@ EXPORTS = {
         ("Year", "Month", "Day", "Hour", "Minute", "Temperature [°C]"),
         lambda time, value: (*time.timetuple()[:5], value),
     ),
+    "dates and times as bare digits": table(
+        ("Date", "Time", "Temp [°C]"), lambda time, value: (f"{time:%Y%m%d}", int(f"{time:%H%M%S}"), value)
+    ),
+    "hours and minutes as bare digits": table(
+        ("日付", "時刻", "温度[℃]"), lambda time, value: (f"{time:%Y/%m/%d}", f"{time:%H%M}", value)
+    ),
+    "an operator panel's log": table(
+        ("VarName", "TimeString", "VarValue [°C]", "Validity", "Time_ms"),
+        lambda time, value: ('"Nozzle"', f'"{time:%d.%m.%Y %H:%M:%S}"', comma(value), 1, comma(4.5e10 + elapsed(time))),
+        ";",
+    ),
     "the half of the day in a column of its own": table(
         ("Date", "Time", "AM/PM", "Temperature [°C]"),
         lambda time, value: (f"{time:%m/%d/%Y}", f"{time:%I:%M:%S}", f"{time:%p}", value),
@@ -135,6 +146,21 @@ def test_one_tag_among_several():
         "/column",
         "The file has several tags. Give column: one of 'PT-1', 'TT-1', 'TT-2'",
     )
+
+
+def test_sensors_that_take_turns_under_an_unknown_heading():
+    text = "Time,Messstelle,Wert [°C]\n" + "".join(
+        f"{time},Stutzen,{value}\n{time + timedelta(seconds=1)},Halle,20\n"
+        for time, value in zip(TIMES, CELSIUS, strict=True)
+    )
+    assert refused(text) == ("/column", "The file has several tags. Give column: one of 'Halle', 'Stutzen'")
+    assert_is_the_log(read(text, column="Stutzen"))
+    assert "one_sensor_assumed" in read(text, column="Wert").warnings
+
+
+def test_a_date_beside_a_count_of_seconds():
+    text = table(("Date", "Time", "Temp [°C]"), lambda time, value: (time.date(), int(elapsed(time)), value))
+    assert_is_the_log(read(text), None, {"time_unit_assumed"})
 
 
 def test_each_sensor_with_a_time_column_of_its_own():

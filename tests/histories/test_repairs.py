@@ -42,12 +42,12 @@ def test_a_real_passage_through_a_codes_value_is_not_suspect():
     assert read(log(*range(-20, 30, 5), *range(30, 900, 10))).warnings == set()
 
 
-@pytest.mark.parametrize("place", range(1, 8))
+@pytest.mark.parametrize("place", range(9))
 def test_an_isolated_spike_is_kept_and_pointed_out(place):
     values = [290.1, 290.3, 289.9, 290.0, 290.2, 290.1, 289.8, 290.0, 290.1]
-    values[place] = 340
+    values[place] = 350
     history = read(log(*values))
-    assert (history.max_c, history.repairs["isolated_spikes"].first_rows) == (340, [place + 2])
+    assert (history.max_c, history.repairs["isolated_spikes"].first_rows) == (350, [place + 2])
 
 
 def test_a_trip_is_no_spike():
@@ -92,6 +92,11 @@ AMBIGUOUS = {
         ("outlet", "celsius", [2, 4]),
     ),
     "two tags": ("time_s,A101,A102\n0,1,2\n1,3,4\n", ("column", "'A101', 'A102'"), ("A101", "celsius", [1, 3])),
+    "a logger's own temperature": (
+        "time_s,CH1,CJ Temp\n0,290,20\n1,291,21\n",
+        ("column", "'CJ Temp', 'CH1'"),
+        ("CH1", "celsius", [290, 291]),
+    ),
     "one name twice": ("time_s,temp,temp\n0,1,2\n1,3,4\n", ("column", "2 ('temp'), 3"), ("3", "celsius", [2, 4])),
     "no day above 12": (
         "time,temp\n03/04/2024 09:00,1\n04/04/2024 09:00,2\n",
@@ -151,6 +156,10 @@ NO_LOGS = {
         "time,temp\n" + "".join(f"{time},{value}\n" for value, time in sorted(zip(CELSIUS, TIMES, strict=True))),
         "Sort",
     ),
+    "dates with no year": ("time,temp\n4/1 9:00,1\n4/1 9:10,2\n", "with their year"),
+    "tenths of a degree": ("time_s,temp [0.1°C]\n0,905\n1,906\n", "whole degrees"),
+    "joined exports in two units": (log(100, 101) + "time_s,temp [°F]\n20,212\n", "Row 4 starts another table"),
+    "joined exports with other columns": ("time_s,temp,load\n0,9,7\n1,9,7\ntime_s,load,temp\n2,7,9\n", "another table"),
     "xls": (b"\xd0\xcf\x11\xe0" + bytes(600), ".xls"),
     "a picture": (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a text file"),
     "gzip cut short": (gzip.compress(table().encode())[:-20], "cut short"),

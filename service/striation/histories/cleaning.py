@@ -23,7 +23,7 @@ _CODES += [-88.8, -88.88, -99, -99.9, -99.99, -127, -199.9, -200, -270, -273, -3
 _CODE_JUMP_K = 50.0
 _ANY_VALUE_JUMP_K = 500.0
 _SPIKE_K = 10.0
-_SPIKE_RATIO = 5.0
+_SPIKE_RATIO, _END_SPIKE_RATIO = 5.0, 20.0
 _HOUR = 3_600 * SECOND
 
 
@@ -157,6 +157,7 @@ class Suspects:
     def inspect(self, block: Samples) -> None:
         if not len(self._values):
             self._values, self._rows = block.values[:1], block.rows[:1]
+            self._check_end(block.values[:4], block.rows[0])
             if block.values[0] and block.values[0] in _CODES and np.ptp(block.values) == 0:
                 self._codes = block.values[:1]
         values, rows = np.concatenate([self._values, block.values]), np.concatenate([self._rows, block.rows])
@@ -173,6 +174,14 @@ class Suspects:
         """The last sample but one has only one neighbour after it."""
         if len(self._values) == 4:
             self._find_spikes(np.append(self._values, self._values[-1]), self._rows, np.array([2]))
+            self._check_end(self._values[::-1], self._rows[-1])
+
+    def _check_end(self, inwards: Floats, row: int) -> None:
+        """A logger's first value may be a default, and its last line cut short. A table of corners has no noise."""
+        if len(inwards) == 4 and (around := np.ptp(inwards[1:])):
+            height = abs(inwards[0] - inwards[1])
+            if height > max(_CODE_JUMP_K * self._degree, _END_SPIKE_RATIO * around):
+                self._repairs.note("isolated_spikes", [row], f"{inwards[0]:g}")
 
     def _find_codes(self, values: Floats, jumps: Integers) -> None:
         before, after = values[jumps], values[jumps + 1]

@@ -1,7 +1,10 @@
 """Which columns hold the time and the temperature, and in which unit. What is in doubt is refused."""
 
+import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+
+import polars as pl
 
 from striation.analyses.kind import RequestError
 from striation.histories import vocabulary
@@ -21,6 +24,8 @@ class Selection:
     """Says which sensor a row belongs to, in a file with one row for each."""
     wanted_tag: str | None
     qualities: list[Quality]
+    unheeded_tag: Column | None
+    """Seems to tell sensors apart, though the whole column of temperatures was asked for."""
 
 
 def listed(names: Iterable[str]) -> str:
@@ -76,9 +81,12 @@ def _time_column(table: TextTable, taken: Column | None) -> Column:
         days = [column for column in columns if column.holds == "date"]
         found = counted if not days or any(day.sample.is_duplicated().any() for day in days) else []
         found = (found + days if len(found) != 1 or _repeats(found[0]) else found) if days else found
-    if not found and (unread := [column for column in named if column.holds == "text"]):
-        detail = f"Times such as {vocabulary.printable(unread[0].sample[0])!r} in {unread[0].title!r} cannot be read. "
-        raise RequestError.at("/time_column", detail + "Write them as 2024-04-01 09:00:00, or give another time_column")
+    unread = [column for column in columns if column.holds == "text"]
+    unread = [column for column in unread if column in named or column.sample.str.contains(r"\d:\d\d").any()]
+    if not found and unread:
+        detail = f"Times such as {vocabulary.printable(unread[0].sample[-1])!r} in {unread[0].title!r} cannot be read. "
+        detail += "Write them with their year, as 2024-04-01 09:00:00, or give another time_column"
+        raise RequestError.at("/time_column", detail)
     if not found:
         # With no word for time, only the first column of numbers can be it, and only if it runs one way.
         first = [column for column in numbers if not (table.named and _counts_rows(column))][:1]
@@ -105,6 +113,9 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
     # A sensor that is dead in the first rows is still a choice, but a column of units is not.
     found = [column for column in found if not _unit_of_cells(column, certain=False, bare=True)]
     found = found or [column for column in columns if column.holds == "number" and _unit_of_cells(column)]
+    if found and all(vocabulary.INCIDENTAL.search(plain(" ".join(column.labels))) for column in found):
+        unnamed = [column for column in columns if column.holds == "number" and not _is_no_temperature(column)]
+        found += [column for column in unnamed if column not in found]
     if not found:
         numbers = [column for column in columns if column.holds == "number"]
         numbers = numbers or [column for column in columns if column.name or column.holds == "text"]
@@ -124,10 +135,26 @@ def _is_no_temperature(column: Column) -> bool:
     return bool(other) or vocabulary.names_time(text) or _counts_rows(column)
 
 
+def _alternating_tag(table: TextTable) -> Column | None:
+    """A column of words that take turns, each with a series of numbers of its own, whatever its name."""
+    numbers = [column for column in table.columns if column.holds == "number" and not _is_no_temperature(column)]
+    for words, values in itertools.product(table.columns, numbers[-1:]):
+        if words.holds != "text" or len(words.sample) != len(values.sample) or _is_no_temperature(words):
+            continue
+        rows = pl.DataFrame({"tag": words.sample, "value": parse_numbers(values.sample, "point")})
+        tag, steps = pl.col("tag"), pl.col("value").diff().abs()
+        takes_turns = (tag.n_unique() * 2 <= pl.len()) & ((tag != tag.shift()).mean() > 0.5)
+        if rows.select(takes_turns & (steps.over("tag").mean() < steps.mean() / 2)).item():
+            return words
+    return None
+
+
 def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
     tags = [column for column in table.columns if vocabulary.TAG.fullmatch(plain(column.name))]
     tag = next((column for column in tags if column.holds == "text" or _repeats(column)), None)
     temperature = _named(table.columns, options.column, "column") if options.column else None
+    alternating = None if tag else _alternating_tag(table)
+    tag = tag or (None if temperature else alternating)
     if options.column and not temperature and not tag:
         raise _unknown(table.columns, options.column, "column")
     wanted_tag = None if temperature else options.column
@@ -152,7 +179,7 @@ def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
     others = [column for column in table.columns if column not in (*times.columns, tag) and not _counts_rows(column)]
     others = others if temperature in others else [temperature]
     qualities = find_qualities(others, temperature, len(times.columns[-1].sample))
-    return Selection(times, temperature, tag, wanted_tag, qualities)
+    return Selection(times, temperature, tag, wanted_tag, qualities, None if tag else alternating)
 
 
 def _unit_of_cells(column: Column, *, certain: bool = True, bare: bool = False) -> set[TemperatureUnit]:
@@ -165,6 +192,11 @@ def _unit_of_cells(column: Column, *, certain: bool = True, bare: bool = False) 
 def stated_unit(table: TextTable, selection: Selection) -> TemperatureUnit | None:
     """The unit in the column's header or cells, else in a column of units, else in the titles."""
     column = selection.temperature
+    if any(vocabulary.OTHER_SCALE.search(plain(label)) for label in column.labels):
+        detail = (
+            f"{column.title!r} seems not to be in whole degrees C, F or K. Convert it if need be. Give unit: c, f or k"
+        )
+        raise RequestError.at("/unit", detail)
     beside = [other for other in table.columns if other.holds == "text" and plain(other.name) in vocabulary.UNIT]
     if selection.tag and selection.wanted_tag:
         beside = [_rows_of(other, selection.tag, selection.wanted_tag) for other in beside]

@@ -33,7 +33,7 @@ _DETAILS = {
         "Values such as {} look like a dead sensor's code, but were kept. "
         "If they are, upload the file again with them as missing."
     ),
-    "isolated_spikes": "Single samples, such as {}, lie far from both neighbours, but were kept. Are they real?",
+    "isolated_spikes": "Single samples, such as {}, lie far from their neighbours, but were kept. Are they real?",
     "long_gap": "There is no sample for {} before this row. That time counts as service, with a linear change.",
 }
 # These leave every temperature and interval as the file has it, or as the user asked.

@@ -18,7 +18,7 @@ from striation.histories.repairs import Repairs
 from striation.histories.table import Column, find_table
 from striation.histories.times import UNREADABLE, find_clock
 from striation.histories.unpacking import Limits, not_a_log
-from striation.histories.vocabulary import plain, printable
+from striation.histories.vocabulary import plain, printable, temperature_units
 from striation.mechanics.compiled import Floats, Integers
 from striation_schemas.histories import DecimalMark, ReadingOptions, TemperatureUnit
 
@@ -65,6 +65,9 @@ class TextLog:
         self.repairs = Repairs()
         self.repairs.note("title_rows", [row - added_rows for row in table.title_rows])
 
+        if tag := selection.unheeded_tag:
+            detail = f"The rows seem to alternate between the sensors in {tag.title!r}. If so, give one as column."
+            self.repairs.assume("one_sensor_assumed", detail)
         unit = options.unit or stated_unit(table, selection)
         if unit is None:
             self.repairs.assume("unit_assumed", "The file names no unit, so Celsius was assumed; else give unit.")
@@ -143,6 +146,8 @@ class TextLog:
             return _Block(samples, height, noted, tags)
 
         empty = (stamps.str.strip_chars().fill_null("") + readings.str.strip_chars().fill_null("") == "").to_numpy()
+        if len(changed := self._other_headers(readings, np.flatnonzero(~timed & ~read & ~empty))):
+            return _Block(samples, height, [("other_header", rows[changed], _quoted(readings, changed))], tags)
         causes = {
             "blank_rows": (empty, stamps),
             "text_rows": (~timed & ~read & ~empty, stamps.fill_null(readings)),
@@ -153,6 +158,20 @@ class TextLog:
             (code, rows[which], _quoted(shown, np.flatnonzero(which))) for code, (which, shown) in causes.items()
         ]
         return _Block(samples.select(timed & read), height, noted + skipped, tags)
+
+    def _other_headers(self, readings: pl.Series, text_rows: Integers) -> Integers:
+        """Where exports were joined, and the later one has another column or unit in the temperature's place."""
+        own = self.selection.temperature
+        names = {plain(column.name) for column in self._table.columns if column.name}
+        known = {plain(label) for label in own.labels} | {plain(title) for title in self._table.title_rows.values()}
+        cells = readings.gather(text_rows)
+        others = [
+            cell
+            for cell in cells.drop_nulls().unique().head(1_000)
+            if not any(plain(cell) in label for label in known)
+            and (plain(cell) in names or temperature_units(cell, certain=True) - {self.unit})
+        ]
+        return text_rows[cells.is_in(others).fill_null(False).to_numpy()]
 
     def _parsed_blocks(self) -> Iterator[_Block]:
         """In order, with a few blocks in hand, so that every core has work and memory stays small."""
@@ -174,6 +193,11 @@ class TextLog:
                     raise not_a_log(
                         f"Row {rows[0] + top} has more numbers than the header has names, so a comma may have split "
                         "one. Name every column, or put numbers with commas in quotes, or separate cells by semicolons"
+                    )
+                if code == "other_header":
+                    raise not_a_log(
+                        f"Row {rows[0] + top} starts another table, with {example} in place of "
+                        f"{self.selection.temperature.title!r}. Give every part the same columns, or send each alone"
                     )
                 self.repairs.note(code, rows + top, example)
             tags |= {printable(tag) for tag in block.tags} if len(tags) < 100 else set()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from striation.histories.table import Column
-from striation.histories.vocabulary import plain
+from striation.histories.vocabulary import names_time, plain, time_unit
 
 _PARTS = {
     "year": "year|yyyy|jahr|年",
@@ -25,7 +25,7 @@ class TimeColumns:
     main: Column
     """The whole time, or its date, or its year."""
     others: dict[str, Column] = field(default_factory=dict)
-    """Any of `clock`, `half` (AM or PM), `milliseconds`, and the parts from `month` to `second`."""
+    """By role: `clock`, `digits` (93000 for 9:30), `half` (AM or PM), `milliseconds`, and `month` to `second`."""
     _latest_day: str | None = None
 
     @property
@@ -34,7 +34,7 @@ class TimeColumns:
 
     @property
     def is_dated_in_parts(self) -> bool:
-        return "clock" in self.others or "month" in self.others
+        return bool(self.others.keys() & {"clock", "digits", "month"})
 
     @property
     def carries_days(self) -> bool:
@@ -56,6 +56,11 @@ class TimeColumns:
                 days = days.replace("", None).forward_fill().fill_null(self._latest_day or "")
                 self._latest_day = days[-1]
             times = days + " " + parts["clock"]
+        if "digits" in parts:
+            width = 6 if self.others["digits"].sample.str.len_chars().max() in (5, 6) else 4
+            clock_text = parts["digits"].str.zfill(width).str.pad_end(6, "0")
+            clock_text = clock_text.str.replace(r"^(\d\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
+            times = times.str.strip_chars().str.strip_suffix(" 00:00:00") + " " + clock_text
         return times + " " + parts["half"] if "half" in parts else times
 
     def microseconds(self, cells: pl.DataFrame) -> pl.Series | None:
@@ -81,6 +86,17 @@ def in_parts(columns: Sequence[Column]) -> TimeColumns | None:
     return TimeColumns(found.pop("year"), found) if len(found) >= 3 else None
 
 
+def _holds_clock_digits(column: Column) -> bool:
+    """Whether its numbers are times of day without colons. A count of seconds is neither padded nor full of jumps."""
+    cells = column.sample
+    if column.holds != "number" or not names_time(column.name) or not cells.str.contains(r"^\d{1,6}$").all():
+        return False
+    width = 6 if cells.str.len_chars().max() in (5, 6) else 4
+    if time_unit(column.name) or not cells.str.zfill(width).str.contains(r"^(?:[01]\d|2[0-4])(?:[0-5]\d)+$").all():
+        return False
+    return bool(cells.str.contains(r"^0\d").any()) or (cells.cast(pl.Int64) // 100).diff().n_unique() > 2
+
+
 def with_companions(columns: Sequence[Column], time: Column) -> TimeColumns:
     """The column, with the date or time of day that it lacks, and what follows that."""
 
@@ -96,6 +112,8 @@ def with_companions(columns: Sequence[Column], time: Column) -> TimeColumns:
         found = TimeColumns(date, {"clock": time})
     elif holds_days(time) and (clock := nearest(column for column in columns if column.holds == "clock")):
         found = TimeColumns(time, {"clock": clock})
+    elif (date := nearest(filter(holds_days, columns))) and (digits := nearest(filter(_holds_clock_digits, columns))):
+        found = TimeColumns(date, {"digits": digits}) if time in (date, digits) else found
     last = found.columns[-1]
     if last.holds not in ("stamp", "clock"):
         return found

@@ -38,7 +38,15 @@ TEMPERATURE = re.compile(
     + _word("tmp")
     + "|"
     + _word("te|tt|ti|tc|tic|rtd")
-    + r"[ -]?\d|^t ?\d|^t[ -]?(?:in|out|hot|cold|fluid|wall|metal|amb)"
+    + r"[ -]?\d|(?<![a-z])ct\d{3}|^t ?\d|^t[ -]?(?:in|out|hot|cold|fluid|wall|metal|amb)"
+)
+# Temperatures that a logger records beside the one that it was set up for.
+INCIDENTAL = re.compile(
+    r"ambient|outdoor|outside|room|board|panel|internal|junction|aussen|外気|室温|" + _word("cjc?|amb")
+)
+# Tenths of a degree, and scales that are not read.
+OTHER_SCALE = re.compile(
+    r"[\[(] ?[x×*]? ?(?:0[.,]0?1|1/10) ?(?:°|deg ?)?[cfk]|[ \[(][x×*] ?100?\b|°r\b|rankine|[\[(]mk[\])]"
 )
 _OTHER_UNIT = re.compile(
     r"[\[(] ?(?:m?bar[ag]?|[kmh]?pa|psi[ag]?|%|rpm|m?v|m?a|[km]?w|kg/[sh]|[lt]/(?:s|h|min)|m3/h) ?[\])]"
@@ -47,8 +55,10 @@ OTHER_QUANTITY = re.compile(
     _OTHER_UNIT.pattern + "|press|druck|flow|durchfluss|humid|level|speed|volt|power|stress|strain|圧力|压力|流量"
 )
 COUNTER = re.compile(r"(?:|#|no\.?|nr\.?|n|id|idx|index|row|line|record|sample|scan|number|unnamed: 0|番号)")
-TAG = re.compile(r"(?:tag|point|sensor|signal|channel|item|variable|parameter|name)(?: ?(?:name|id))?|タグ名?")
-QUALITY = re.compile(r"quality|status|qualität|questionable|is ?good|is ?valid|品質|ステータス")
+TAG = re.compile(
+    r"(?:tag|point|sensor|signal|channel|item|var|variable|parameter|name)(?: ?(?:name|id))?|(?:タグ|信号)名?"
+)
+QUALITY = re.compile(r"quality|status|qualität|questionable|is ?good|is ?valid|validity|品質|ステータス")
 UNIT = ("unit", "units", "uom", "eu", "engunits", "eng units", "einheit", "unité", "単位", "单位")
 
 _SPELLED_OUT: dict[TemperatureUnit, str] = {
