@@ -6,7 +6,7 @@ import pytest
 
 from tests.processes import TRIAL, Running
 
-LIMITS = {"time_limit_s": 3, "memory_limit_mb": 512, "body_limit_mb": 1, "queue_limit": 20, "workers": 2}
+LIMITS = {"memory_limit_mb": 512, "body_limit_mb": 1, "queue_limit": 20, "workers": 2}
 
 
 @pytest.fixture(scope="session")
@@ -22,6 +22,13 @@ def postgres_trial(tmp_path_factory, cluster):
         Running(tmp_path_factory.mktemp("trial"), cluster.create_database(), program=TRIAL, **LIMITS)
     ) as running:
         yield running.ready()
+
+
+@pytest.fixture
+def gate(tmp_path):
+    """A trial that is given this runs until the test touches it, or ends."""
+    yield tmp_path / "gate"
+    (tmp_path / "gate").touch()
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

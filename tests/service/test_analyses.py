@@ -34,22 +34,23 @@ def test_a_quick_analysis_comes_back_finished_and_reads_back_the_same(trial):
     assert trial.client.get(response.headers["location"]).content == response.content
 
 
-def test_a_slow_analysis_is_a_202_that_shows_progress_and_can_be_waited_for(trial):
-    response = trial.client.post(PATH, json={"number": 2, "seconds": 1.2}, headers={"Prefer": "respond-async"})
+def test_a_slow_analysis_is_a_202_that_shows_progress_and_can_be_waited_for(trial, gate):
+    response = trial.client.post(PATH, json={"number": 2, "gate": str(gate)}, headers={"Prefer": "respond-async"})
     analysis = response.json()
     assert response.status_code == 202
     assert response.headers["location"] == analysis["links"]["self"]
     assert (analysis["result"], analysis["finished_at"], analysis["links"]["report"]) == (None, None, None)
     running = until(lambda: (now := read(trial.client, analysis))["progress"] > 0 and now)
     assert running["status"] == "running"
-    assert running["progress"] < 1
+    assert running["progress"] == 0.5
+    gate.touch()
     ended = trial.client.get(analysis["links"]["self"], headers={"Prefer": "wait=30"}).json()
     assert ended["result"]["square"] == 4
     assert ended["started_at"] == running["started_at"]
 
 
 def test_a_wait_that_runs_out_is_a_202(sqlite_trial):
-    response = sqlite_trial.client.post(PATH, json={"seconds": 2.5}, headers={"Prefer": "wait=1"})
+    response = sqlite_trial.client.post(PATH, json={"seconds": 600}, headers={"Prefer": "wait=1"})
     assert response.status_code == 202
     cancel(sqlite_trial.client, response.json())
 

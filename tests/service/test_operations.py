@@ -69,7 +69,7 @@ def test_metrics_count_requests_the_queue_run_times_and_failures(trial):
     before = scrape()
     run(trial.client, seconds=0.15)
     trial.client.get(run(trial.client, mishap="refuse")["links"]["self"])
-    waiting = submit(trial.client, seconds=2, quick=False)
+    waiting = submit(trial.client, seconds=600, quick=False)
     after = scrape()
     cancel(trial.client, waiting)
 

@@ -6,22 +6,21 @@ from concurrent.futures import ThreadPoolExecutor
 
 import sqlalchemy as sa
 
-from striation.jobs.shortcut import DELAY_S
 from striation.store.database import Database
 from tests.processes import TRIAL, command, finished, until
 from tests.service.crowd import Crowd
 from tests.service.trials import PATH, computations, computing_process, has_ended, read, run, submit
 
 
-def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch, sqlite_url, tmp_path):
+def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch, sqlite_url, tmp_path, gate):
     crowd = Crowd(launch(sqlite_url, program=TRIAL).ready())
     earlier = run(crowd.service.client, number=12, label="earlier")
 
-    trace = tmp_path / "trace"
-    victim = submit(crowd.service.client, number=11, seconds=1.5, quick=False, label="victim", trace=str(trace))
+    trace, release = tmp_path / "trace", tmp_path / "release"
+    victim = submit(crowd.service.client, number=11, quick=False, label="victim", trace=trace, gate=release)
     computing_process(trace).kill()
-
-    caught, caught_trace = [], tmp_path / "caught"
+    computing_process(trace, 2)
+    release.touch()
 
     def kill_pool():
         for process in crowd.service.pool_processes():
@@ -30,24 +29,25 @@ def test_200_analyses_survive_kill_9_of_pool_processes_and_of_the_service(launch
     def kill_service():
         orphans = crowd.service.pool_processes()
         assert orphans
-        # Quick, so it is started without waiting for the queue.
-        caught.append(submit(crowd.service.client, number=13, seconds=2, label="caught", trace=str(caught_trace)))
-        computing_process(caught_trace)
-        orphans += crowd.service.pool_processes()
         crowd.service.stop(signal.SIGKILL)
         until(lambda: all(map(has_ended, orphans)))
+        gate.touch()
         crowd.service = launch(sqlite_url, program=TRIAL).ready()
 
     crowd.submit_during(range(100), kill_pool)
+    # Started without waiting for the queue, as the quick ones that came before it have ended.
+    finished(crowd.service.client, submit(crowd.service.client, quick=False, label="last in line"))
+    caught = submit(crowd.service.client, number=13, label="caught", trace=tmp_path / "caught", gate=gate)
+    computing_process(tmp_path / "caught")
     crowd.submit_during(range(100, 200), kill_service)
     crowd.assert_each_has_one_correct_result()
     assert read(crowd.service.client, victim)["result"]["square"] == 121
     assert len(computations(trace)) > 1
-    assert read(crowd.service.client, caught[0])["result"]["square"] == 169
+    assert read(crowd.service.client, caught)["result"]["square"] == 169
     assert read(crowd.service.client, earlier) == earlier
 
 
-def test_ctrl_c_hands_work_back_and_a_backup_serves_the_same(launch, sqlite_url, tmp_path):
+def test_ctrl_c_hands_work_back_and_a_backup_serves_the_same(launch, sqlite_url, tmp_path, gate):
     service, trace, copy = launch(sqlite_url, program=TRIAL).ready(), tmp_path / "trace", tmp_path / "copy.db"
     earlier = [run(service.client, number=2), run(service.client, mishap="refuse")]
 
@@ -55,14 +55,15 @@ def test_ctrl_c_hands_work_back_and_a_backup_serves_the_same(launch, sqlite_url,
     assert second.returncode == 1
     assert "Another service is using" in second.stderr
 
-    chunked = submit(service.client, number=4, chunks=40, seconds=0.1, quick=False, trace=str(trace))
+    chunked = submit(service.client, number=4, chunks=8, quick=False, trace=trace, gate=gate)
+    computing_process(trace)
     assert service.command("backup", copy).returncode == 0
     refused = service.command("backup", copy)
     assert (refused.returncode, "exists" in refused.stderr) == (1, True)
 
     with ThreadPoolExecutor(1) as thread:
         waiting_trace = tmp_path / "waiting"
-        request = {"number": 3, "seconds": 2, "trace": str(waiting_trace)}
+        request = {"number": 3, "gate": str(gate), "trace": str(waiting_trace)}
         waiting = thread.submit(service.client.post, PATH, json=request, headers={"Prefer": "wait=60"})
         computing_process(waiting_trace)
         children = service.pool_processes()
@@ -74,23 +75,38 @@ def test_ctrl_c_hands_work_back_and_a_backup_serves_the_same(launch, sqlite_url,
     assert [entry for entry in service.log() if entry.get("level") != "info" and "analysis_id" not in entry] == []
     assert any(entry["message"].startswith("Handed") for entry in service.log())
 
+    gate.touch()
     restarted, restored = launch(sqlite_url, program=TRIAL), launch(f"sqlite:///{copy}", program=TRIAL)
     for client in (restarted.ready().client, restored.ready().client):
         assert [read(client, analysis) for analysis in earlier] == earlier
-        assert finished(client, read(client, chunked))["result"]["order"] == list(range(40))
+        assert finished(client, read(client, chunked))["result"]["order"] == list(range(8))
     assert finished(restarted.client, waiting.result())["result"]["square"] == 9
 
 
-def test_a_quick_analysis_that_outlasts_its_delay_runs_once_and_the_queue_keeps_nothing(launch, sqlite_url, tmp_path):
+def test_an_overdue_quick_job_runs_once_and_one_that_kills_workers_is_given_up(launch, sqlite_url, tmp_path, gate):
     client, trace, database = launch(sqlite_url, program=TRIAL).ready().client, tmp_path / "trace", Database(sqlite_url)
 
     def jobs():
         with database.read() as connection:
             return list(connection.scalars(sa.text("SELECT status FROM workflow_status")))
 
-    slow = submit(client, number=5, seconds=DELAY_S + 3, trace=str(trace))
+    slow = submit(client, number=5, trace=trace, gate=gate)
+    computing_process(trace)
     assert run(client, number=2)["result"]["square"] == 4
+    until(lambda: jobs() == ["PENDING"])
+    # By the time that this has run, so would a second computation have started.
+    run(client, seconds=0.3, quick=False)
+    gate.touch()
     assert finished(client, slow)["result"]["square"] == 25
     until(lambda: jobs() == [])
     assert len(computations(trace)) == 1
+
+    gate.unlink()
+    submit(client, quick=False, trace=trace, gate=gate)
+    computing_process(trace, 2)
+    deadly = submit(client, quick=False)
+    with database.write() as connection:
+        connection.execute(sa.text("UPDATE workflow_status SET recovery_attempts = 6 WHERE status = 'ENQUEUED'"))
+    gate.touch()
+    assert finished(client, deadly)["error"]["code"] == "worker_lost"
     database.engine.dispose()

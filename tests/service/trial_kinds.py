@@ -33,6 +33,8 @@ class TrialRequest(Request):
     mishap: Literal["crash", "hoard", "refuse", "raise"] | None = None
     trace: str | None = None
     """A file to which each computation adds its chunk and process id as it starts."""
+    gate: str | None = None
+    """A file that the first chunk waits for, half done, so that no test depends on how fast the machine is."""
     nest: TrialNest | None = None
 
 
@@ -55,10 +57,14 @@ def _compute(request, index, progress=lambda fraction: None):
                 for _ in range(40):
                     hoard.append(b"x" * 2**25)
                     time.sleep(0.02)
+                time.sleep(60)
             case "refuse":
                 raise RequestError.at("/number", "Give another number")
             case "raise":
                 raise ZeroDivisionError("only for the log")
+    while request.gate and index == 0 and not os.path.exists(request.gate):
+        progress(0.5)
+        time.sleep(0.02)
     clock = time.process_time if request.spin else time.monotonic
     start = clock()
     while (elapsed := clock() - start) < request.seconds:

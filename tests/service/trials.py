@@ -1,9 +1,14 @@
 """Talking to a service that has the kind of trial_kinds.py."""
 
 import contextlib
+import json
+import time
 
 import psutil
+import sqlalchemy as sa
 
+from striation.store.database import Database
+from striation.store.tables import analysis_parts
 from tests.processes import until
 
 PATH = "/v1/analyses/trial"
@@ -18,10 +23,12 @@ def run(client, **request):
 
 def submit(client, **request):
     """The analysis as it stands when it has been accepted."""
-    return client.post(PATH, json=request, headers={"Prefer": "respond-async"}).raise_for_status().json()
+    body = json.dumps(request, default=str)
+    return client.post(PATH, content=body, headers={"Prefer": "respond-async"}).raise_for_status().json()
 
 
-def read(client, analysis):
+def read(client, analysis, pause_s=0.0):
+    time.sleep(pause_s)
     return client.get(analysis["links"]["self"]).raise_for_status().json()
 
 
@@ -45,6 +52,14 @@ def has_ended(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
     return True
+
+
+def stored_parts(service):
+    engine = Database(service.database_url).engine
+    with engine.connect() as connection:
+        count = connection.scalar(sa.select(sa.func.count()).select_from(analysis_parts))
+    engine.dispose()
+    return count
 
 
 def problem(response, status):

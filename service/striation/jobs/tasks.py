@@ -16,6 +16,9 @@ from striation.store.lifecycle import Computed
 
 log = logging.getLogger(__name__)
 
+_STAMP = f"{__version__}\n".encode()
+"""Begins each stored chunk."""
+
 
 def _context() -> Context:
     return Context(
@@ -46,12 +49,15 @@ def run_whole(kind_name: str, input_json: str) -> Computed:
     return computed(kind, execute(kind, json.loads(input_json), _context()))
 
 
-def run_chunk(kind_name: str, input_json: str, chunks: int, index: int) -> bytes:
-    kind = KINDS[kind_name]
-    request = accept(kind, json.loads(input_json))
+def _chunk(kind: Kind[Any, Any], request: Any, chunks: int, index: int) -> bytes:
     if kind.chunking is None or kind.chunking.count(request) != chunks:
         raise RequestError.at("", "This version of Striation splits the work differently; post the request again")
     return kind.chunking.run(request, index)
+
+
+def run_chunk(kind_name: str, input_json: str, chunks: int, index: int) -> bytes:
+    kind = KINDS[kind_name]
+    return _STAMP + _chunk(kind, accept(kind, json.loads(input_json)), chunks, index)
 
 
 def merge_chunks(kind_name: str, input_json: str, chunks: int, analysis_id: str) -> Computed | None:
@@ -63,5 +69,8 @@ def merge_chunks(kind_name: str, input_json: str, chunks: int, analysis_id: str)
     if len(parts) != chunks:
         return None
     request, context = accept(kind, json.loads(input_json)), _context()
+    # After an upgrade, a result must not mix two versions' physics under the name of one.
+    for index, part in enumerate(parts):
+        parts[index] = part.removeprefix(_STAMP) if part.startswith(_STAMP) else _chunk(kind, request, chunks, index)
     result = kind.chunking.merge(request, parts, context)
     return computed(kind, Outcome(request, result, context.warnings, context.methods))
