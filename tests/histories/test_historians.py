@@ -264,6 +264,13 @@ def test_offsets_and_the_names_of_zones_explain_them_too(zone, moment, suffix):
     assert (history.seconds, history.warnings) == ([600 * row for row in range(48)], set())
 
 
+def test_a_long_log_with_two_offsets():
+    moments = [AUTUMN.replace(tzinfo=UTC) + timedelta(seconds=second - 2_500) for second in range(5_000)]
+    rows = [f"{moment.astimezone(ZoneInfo('Europe/Berlin')).isoformat()},290\n" for moment in moments]
+    history = read("time,temperature_c\n" + "".join(rows) + "\n")
+    assert (history.seconds, history.warnings) == (list(range(5_000)), set())
+
+
 def test_without_a_timezone_the_repeated_hour_is_dropped_and_listed():
     history = read("".join(around(AUTUMN, "Europe/Berlin", 10)))
     assert history.celsius == [*range(20, 44), *range(50, 68)]

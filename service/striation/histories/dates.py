@@ -14,6 +14,7 @@ SECOND = 1_000_000
 DAY = 86_400 * SECOND
 # The years 1900 to 2199.
 EARLIEST, LATEST = -25_567 * DAY, 84_006 * DAY
+_WORTH_A_PATTERN = 1_000
 
 _MONTH_NAMES = (
     "jan ene gen jän|feb fév fev|mar mär mrz mrt|apr avr abr|may mai mag mei|jun juin giu|jul juil lug|"
@@ -250,6 +251,15 @@ class Spelling:
         if fits.all():
             return local, None
         odd = (~fits).arg_true()
-        parsed = _parse_any(cells.gather(odd), self.order, self.zones)
+        parsed = self._parse_others(cells.gather(odd))
         offsets = pl.repeat(self.offset, len(cells), dtype=pl.Int64, eager=True)
         return local.scatter(odd, parsed["local"]), offsets.scatter(odd, parsed["offset"])
+
+    def _parse_others(self, cells: pl.Series) -> pl.DataFrame:
+        """Where summer time changes the offset, half of a year's rows fit a second pattern."""
+        if len(cells) - cells.null_count() > _WORTH_A_PATTERN:
+            other = Spelling.of(cells.drop_nulls().head(100), self.order, self.zones)
+            local = self._fit(cells, other.pattern) if other.pattern else None
+            if local is not None and local.is_between(EARLIEST, LATEST).sum() == len(cells) - cells.null_count():
+                return local.to_frame("local").with_columns(offset=pl.lit(other.offset, pl.Int64))
+        return _parse_any(cells, self.order, self.zones)
