@@ -13,6 +13,12 @@ class StartupError(Exception):
     """A command cannot do its work; the message tells the operator what to change."""
 
 
+def use_one_thread() -> None:
+    """Before numpy is imported, here or in a child. Threads would fight for cores, and change a sum's last digits."""
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[name] = "1"
+
+
 def _default_workers() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Each process holds a few hundred megabytes even when idle, and a container sees all of its host's cores.

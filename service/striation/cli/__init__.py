@@ -10,7 +10,7 @@ from striation import __version__
 from striation.cli import analyze, keys
 from striation.cli.common import load_settings, open_database
 from striation.jobs import kernel_cache
-from striation.settings import StartupError
+from striation.settings import StartupError, use_one_thread
 
 app = typer.Typer(
     help="How long a cracked or cycled power plant component will last. Settings are read from STRIATION_* variables.",
@@ -35,6 +35,7 @@ def _print_version(wanted: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
+    use_one_thread()
     kernel_cache.ensure_writable()
 
 

@@ -16,7 +16,7 @@ import pebble
 import psutil
 
 from striation.jobs import child
-from striation.settings import MEGABYTE, Settings
+from striation.settings import MEGABYTE, Settings, use_one_thread
 
 log = logging.getLogger(__name__)
 
@@ -145,9 +145,7 @@ class Pool:
     """Up to `size` processes. One that dies or is stopped is replaced."""
 
     def __init__(self, settings: Settings, size: int, warm_up: Callable[[], None] = _nothing) -> None:
-        # Inherited by the processes, which would otherwise each start a thread for every core.
-        for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-            os.environ[name] = "1"
+        use_one_thread()
         self._settings = settings
         self._size = size
         self._warm_up = warm_up

@@ -1,0 +1,102 @@
+"""A large reliability run gives one answer, however it is spread and whatever becomes of those who compute it."""
+
+import json
+import signal
+
+import pytest
+import sqlalchemy as sa
+
+from striation.analyses.reliability import KIND
+from striation.analyses.validation import accept
+from striation.store.database import Database
+from tests.cases import example
+from tests.processes import command, finished, until
+from tests.service.trials import cancel, read, stored_parts
+
+REQUEST = example("reliability") | {"samples": 250_000}
+CHUNKS = 8
+_CLAIMS = "SELECT executor_id, workflow_uuid FROM {}workflow_status WHERE status = 'PENDING' AND queue_name = 'long'"
+
+
+@pytest.fixture(scope="module")
+def in_one_process():
+    assert KIND.chunking.count(accept(KIND, REQUEST)) == CHUNKS
+    done = command("", "analyze", "reliability", "-", stdin=json.dumps(REQUEST))
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def submit(client, **changes):
+    response = client.post("/v1/analyses/reliability", json=REQUEST | changes, headers={"Prefer": "respond-async"})
+    assert response.status_code == 202, response.text
+    return response.json()
+
+
+def claims(database):
+    """The worker and the job of each chunk that is being computed."""
+    with database.read() as connection:
+        return connection.execute(sa.text(_CLAIMS.format("" if database.is_sqlite else "dbos."))).all()
+
+
+def assert_the_same(analysis, expected):
+    assert analysis["status"] == "succeeded", analysis["error"]
+    for field in ("result", "warnings", "provenance"):
+        assert analysis[field] == expected[field]
+
+
+def test_one_pool_shares_the_chunks_shows_progress_and_cancels(launch, sqlite_url, in_one_process):
+    service, database = launch(sqlite_url, workers=2).ready(), Database(sqlite_url)
+    analysis, seen, at_once = submit(service.client), [], 0
+    while analysis["status"] in ("queued", "running"):
+        seen.append(analysis["progress"])
+        at_once = max(at_once, len(claims(database)))
+        analysis = read(service.client, analysis, pause_s=0.05)
+    assert_the_same(analysis, in_one_process)
+    assert at_once >= 2
+    assert seen == sorted(seen)
+    assert any(0 < progress < 1 for progress in seen)
+
+    analysis = submit(service.client, samples=5_000_000)
+    until(lambda: read(service.client, analysis)["progress"] > 0)
+    cancelled = cancel(service.client, analysis).json()
+    assert (cancelled["status"], cancelled["result"]) == ("cancelled", None)
+    assert 0 < cancelled["progress"] < 1
+    # Long jobs start in turn, so this one follows whatever is left of the other.
+    assert finished(service.client, submit(service.client, samples=21_000))["status"] == "succeeded"
+    assert read(service.client, analysis) == cancelled
+    assert stored_parts(service) == 0
+    database.engine.dispose()
+
+
+def test_workers_share_the_chunks_and_one_takes_over_from_another(launch, postgres_url, in_one_process):
+    api, doomed, survivor = (
+        launch(postgres_url, workers=0),
+        launch(postgres_url, role="worker"),
+        launch(postgres_url, role="worker"),
+    )
+    client, database = api.ready().client, Database(postgres_url)
+    ids = {worker.ready().announcement["worker_id"]: worker for worker in (doomed, survivor)}
+    analysis = submit(client)
+    until(lambda: read(client, analysis)["progress"] > 0 and {worker for worker, _ in claims(database)} == set(ids))
+
+    def is_frozen_with_a_chunk():
+        doomed.process.send_signal(signal.SIGSTOP)
+        # Long enough for a commit that was on its way.
+        read(client, analysis, pause_s=0.2)
+        if any(ids[worker] is doomed for worker, _ in claims(database)):
+            return True
+        doomed.process.send_signal(signal.SIGCONT)
+        return False
+
+    until(is_frozen_with_a_chunk)
+    doomed.stop(signal.SIGKILL)
+    assert_the_same(finished(client, analysis), in_one_process)
+    until(lambda: any(entry["message"].startswith("Taking over") for entry in survivor.log()))
+    assert stored_parts(api) == 0
+
+    analysis = submit(client, samples=5_000_000)
+    until(lambda: read(client, analysis)["progress"] > 0)
+    assert cancel(client, analysis).json()["status"] == "cancelled"
+    assert finished(client, submit(client, samples=21_000))["status"] == "succeeded"
+    assert stored_parts(api) == 0
+    database.engine.dispose()
