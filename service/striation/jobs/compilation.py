@@ -45,7 +45,7 @@ def take_turns() -> None:
         with global_compiler_lock, turn(lock, _WAIT_S):
             return load_or_compile(dispatcher, signature)
 
-    Dispatcher.compile = in_turn
+    Dispatcher.compile = in_turn  # type: ignore[method-assign, assignment]
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
