@@ -131,8 +131,8 @@ def _histories(service: Running, year: Path, tenth: Path) -> Iterator[Figure]:
     yield Figure("Usage, ten times the rows", whole / part, "times", at_most=12)
 
     start = time.perf_counter()
-    usage(service, ids[year], **EVERYTHING)
-    yield Figure("The same year with Ke, Fen and a surface crack", time.perf_counter() - start, "s")
+    usage(service, ids[tenth], **EVERYTHING)
+    yield Figure("A tenth of the year with Ke, Fen and a surface crack", time.perf_counter() - start, "s")
 
 
 def run() -> Iterator[Figure]:
