@@ -42,9 +42,13 @@ def test_everything_has_a_description(document):
     bare = [operation["operationId"] for operation in operations(document) if not operation.get("description")]
     for operation in operations(document):
         bare += [each["name"] for each in operation.get("parameters", []) if not each.get("description")]
-    for name, schema in document["components"]["schemas"].items():
-        fields = schema.get("properties", {}).items()
-        bare += [f"{name}.{field}" for field, described in fields if not described.get("description")]
+    schemas = document["components"]["schemas"]
+    for name, schema in schemas.items():
+        for field, described in schema.get("properties", {}).items():
+            # pydantic leaves out a field's description where its model has the very same.
+            model = schemas.get(described.get("$ref", "").rpartition("/")[2], {})
+            if not (described.get("description") or model.get("description")):
+                bare.append(f"{name}.{field}")
     assert bare == []
 
 
