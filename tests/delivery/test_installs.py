@@ -95,7 +95,7 @@ def check_the_first_request(client):
 
 
 def kernels_in(folder):
-    return {path.name for path in Path(folder).rglob("*.nbc")}
+    return {(path.name, hash(path.read_bytes())) for path in Path(folder).rglob("*.nbc")}
 
 
 @pytest.fixture
