@@ -154,6 +154,6 @@ class NotchCrackGrowthResult(Output):
     strain_to_yield_ratio: float | None
     """The strain range over the yield strain range."""
     growth: NotchGrowthTable
-    """The crack as it grows."""
+    """The crack at each step of its growth."""
     life_against_strain_range: NotchLifeTable
-    """Life against strain range."""
+    """The life at each of several strain ranges."""
