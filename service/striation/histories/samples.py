@@ -171,7 +171,8 @@ class TextLog:
             if not any(plain(cell) in label for label in known)
             and (plain(cell) in names or temperature_units(cell, certain=True) - {self.unit})
         ]
-        return text_rows[cells.is_in(others).fill_null(False).to_numpy()]
+        rows: Integers = text_rows[cells.is_in(others).fill_null(False).to_numpy()]
+        return rows
 
     def _parsed_blocks(self) -> Iterator[_Block]:
         """In order, with a few blocks in hand, so that every core has work and memory stays small."""
