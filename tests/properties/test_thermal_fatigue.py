@@ -33,6 +33,8 @@ def random_case(seed, scale=1.0):
     if seed >= 8 and random.random() < 0.4:
         times = np.cumsum([0, *(rise_time * between(random, 0.1, 10) for _ in range(5))])
         load = history(times, 300 + scale * random.uniform(-50, 50, 6), heat_transfer)
+    elif orientation is None and seed % 3 == 1:
+        wall["bending_restraint"] = 0
     crack = surface(depth, 2 * depth / random.uniform(0.2, 1)) if seed // 4 % 2 else edge(depth)
     final_depth = thickness * random.uniform(0.15, 0.6)
     return kamaya(wall=wall, crack=crack | {"orientation": orientation}, loads=[load], final_depth_mm=final_depth)

@@ -164,6 +164,14 @@ def test_a_crack_lengthens_while_its_depth_stands_still():
     assert table["depth_mm"][-1] == 3.5
 
 
+def test_a_k_that_is_lost_in_the_weight_functions_error_is_flagged():
+    def codes(final_depth):
+        wall = {"thickness_mm": 20, "bending_restraint": 0}
+        return warning_codes(analyse(KIND, kamaya(wall=wall, crack=edge(1), final_depth_mm=final_depth)))
+
+    assert codes(14) - codes(3) == {"outside_validity"}
+
+
 def test_the_weight_function_ends_before_the_wall_does():
     analysis = analyse(KIND, paris_case(crack=surface(2, 8), loads=[tension(0, 200)], final_depth_mm=19))
     assert analysis["result"]["stop_reason"] == "validity_limit"

@@ -30,6 +30,8 @@ STOP_REASONS: dict[int, StopReason] = {
 }
 # Growth is integrated as if it were continuous, which a life of a few cycles is not.
 _FEWEST_CYCLES = 10
+# The weight functions are good to a few per cent of the K of a uniform stress.
+_LEAST_K_RATIO = 0.03
 _GRADIENTS = ("bending_min", "bending_max", "lame_max")
 
 
@@ -154,6 +156,18 @@ def _describe_end(request: CrackGrowthRequest, grown: Life, table: GrowthTable, 
         context.warn("outside_validity", detail, "/growth_law")
 
 
+def _warn_of_cancellation(grown: Life, uniform: Life, context: Context) -> None:
+    log_depths, ranges = grown.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
+    uniform_ranges = np.interp(log_depths, *uniform.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]])
+    if (is_small := ranges < _LEAST_K_RATIO * uniform_ranges).any():
+        detail = (
+            f"At a depth of {math.exp(log_depths[is_small.argmax()]) / MM:.3g} mm, tension and compression cancel to "
+            f"under {100 * _LEAST_K_RATIO:g} % of the K of a uniform stress. That is as small as the weight "
+            "function's error, so the crack may pass there much faster than computed."
+        )
+        context.warn("outside_validity", detail, "/loads")
+
+
 def describe(
     request: CrackGrowthRequest,
     problem: GrowthProblem,
@@ -184,6 +198,7 @@ def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
     if any(problem.responses) or any(problem.loads[name].any() for name in _GRADIENTS):
         uniform = life(problem, uniform=True)
         uniform_table = _table(request, problem, uniform, is_covered)
+        _warn_of_cancellation(grown, uniform, context)
     cycles = grown.cycles
     is_comparable = grown.stop_reason == uniform.stop_reason
     return CrackGrowthResult(

@@ -45,6 +45,8 @@ def _environment(law: GrowthLaw, load: Load, response: ThermalResponse | None) -
 def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, refinement: int = 1) -> GrowthProblem:
     """Of a prepared request, in which any number that does not change the conduction may be `count` samples."""
     wall, law = section(request.wall, request.crack), mechanics_law(request.growth_law)
+    # In a plate that is free to bend, a deep crack's thermal K is a small difference of large terms.
+    refinement *= 2 if np.any(wall.bending_restraint < 1) else 1
     fields = {
         "depth": request.crack.depth_mm * MM,
         "half_length": half_length(request.crack),

@@ -93,10 +93,11 @@ def _profile(response: ThermalResponse, time: float) -> tuple[StressProfile, flo
             peak_mpa=scale * (stress - membrane - bending * (1 - 2 * x)),
         )
     )
-    opposite = np.flatnonzero(stress * stress[0] < 0)
+    # A sign within the solver's error is no sign.
+    opposite = np.flatnonzero(stress / stress[0] < -1e-6)
     if not len(opposite):
         return profile, None
-    bracket = depths[opposite[0] - 1 : opposite[0] + 1]
+    bracket = depths[np.flatnonzero(stress[: opposite[0]] / stress[0] > 1e-6)[-1]], depths[opposite[0]]
     return profile, brentq(lambda depth: (modes.stress(np.array([depth])) @ lags).item(), *bracket) / MM
 
 

@@ -46,10 +46,8 @@ def next_inspection(request: ReliabilityRequest, failures: Failures, context: Co
     expected = target * failures.effective_size
     if expected < _FEW_FAILURES:
         verdict = "no inspection time is given" if expected < _FEWEST_FAILURES else "the times are rough"
-        needed = _FEW_FAILURES / expected * request.samples
-        detail = (
-            f"Only {expected:.2g} samples would fail at the target, so {verdict}. About {needed:.2g} samples would do."
-        )
+        needed = float(f"{_FEW_FAILURES / expected * request.samples:.2g}")
+        detail = f"Only {expected:.2g} samples would fail at the target, so {verdict}. It takes about {needed:,.0f}."
         context.warn("too_few_samples", detail, "/samples")
     if expected < _FEWEST_FAILURES:
         return None

@@ -73,7 +73,9 @@ def _findings_are_possible(samples: Samples, context: Context) -> bool:
         share = np.exp(totals[index + 1] - totals[index])
         if share < _SURPRISING:
             verdict = "No estimate is given: revise" if share < _IMPOSSIBLE else "The estimates rest on its tail: check"
-            detail = f"Only {share:.2g} of the model agrees with this finding. {verdict} the model or the finding."
+            detail = (
+                f"Only {100 * share:.2g} % of the model agrees with this finding. {verdict} the model or the finding."
+            )
             context.warn("implausible_finding", detail, f"/findings/{index}")
         if share < _IMPOSSIBLE:
             return False
@@ -130,7 +132,7 @@ def _estimate(
         ProbabilityInterval(lower=lower, upper=upper),
     )
     if len(numbers) and lives[fails][0] == 0:
-        detail = f"A share of {failures.probability_by(np.zeros(1))[0]:.2g} of the cracks start at or past their limit."
+        detail = f"{100 * failures.probability_by(np.zeros(1))[0]:.3g} % of the cracks start at or past their limit."
         context.warn("limit_already_reached", detail, "/crack_growth/crack")
 
     years = np.linspace(0, request.horizon_years, 101)

@@ -55,7 +55,7 @@ class Accuracy(NamedTuple):
     """On each step's error in ln a, ln c and the logarithm of the events."""
     fewest_steps: int
     shortest_step: float
-    """It grows each time that it is forced, so that a crack that chatters along a limit still ends."""
+    """It grows with each tiny or forced step, so that a crack that chatters along a limit still ends."""
     longest_forced_step: float
 
 
@@ -211,6 +211,8 @@ def grow(model: Model, case: Record, loads: Records, accuracy: Accuracy, track: 
             log_length = state.log_length + duration * state.length_slope
             shortest = min(1.1 * shortest, accuracy.longest_forced_step)
             step = 2 * shortest
+        elif taken < accuracy.longest_forced_step:
+            shortest = min(1.005 * shortest, accuracy.longest_forced_step)
         passes_kink = kink < end and log_depth > kink - 2 * _HAIR
         if is_forced or passes_kink:
             following = _state(model, case, loads, kink + _HAIR if passes_kink else log_depth, log_length, events)

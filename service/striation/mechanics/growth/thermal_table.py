@@ -52,8 +52,9 @@ def _depth_grid(shallowest: float, deepest: float, thickness: float, refinement:
 
 
 @kernel
-def _widen(windows: Integers, series: Floats) -> None:
-    """Widens the windows of valleys and of peaks to hold every turn that rounding cannot explain."""
+def _widen(windows: Integers, series: Floats) -> int:
+    """Widens the windows of valleys and of peaks to hold every turn that rounding cannot explain, and counts them."""
+    found = 0
     least = greatest = series[0]
     for value in series:
         least, greatest = min(least, value), max(greatest, value)
@@ -63,6 +64,8 @@ def _widen(windows: Integers, series: Floats) -> None:
         if turns and min(abs(value - series[0]), abs(value - series[-1])) > 1e-7 * (greatest - least):
             window = windows[int(rise > 0)]
             window[0], window[1] = min(window[0], sample - 2), max(window[1], sample + 2)
+            found += 1
+    return found
 
 
 @compiled
@@ -70,7 +73,7 @@ def _samples_near_turns(moments: Floats, shape: int, depths: Floats, thickness: 
     """The ends, and the stretches in which K of any crack has its valleys and peaks. The rest changes no range."""
     count = moments.shape[1]
     series, windows = np.empty(count), np.array([[count, 0], [count, 0]])
-    _widen(windows, moments[-1])
+    turns = _widen(windows, moments[-1])
     points = 2 if shape == Shape.SEMI_ELLIPSE else 1
     for index in range(len(depths)):
         for aspect in _PROBED_ASPECTS[: len(_PROBED_ASPECTS) if points == 2 else 1]:
@@ -79,7 +82,9 @@ def _samples_near_turns(moments: Floats, shape: int, depths: Floats, thickness: 
                 (a, b, c, d), rows = both[point], moments[8 * index + 4 * point :]
                 for at in range(count):
                     series[at] = a * rows[0, at] + b * rows[1, at] + c * rows[2, at] + d * rows[3, at]
-                _widen(windows, series)
+                # A turn that one crack has and another lacks can be anywhere for a crack between them.
+                if _widen(windows, series) != turns:
+                    return np.arange(count)
     kept = [0]
     for sample in range(1, count):
         if windows[0, 0] <= sample <= windows[0, 1] or windows[1, 0] <= sample <= windows[1, 1] or sample == count - 1:
