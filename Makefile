@@ -7,8 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
 
+# Left in their order, the files that start services come before the quick ones, and the processes end together.
 test: .venv/.test
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .

@@ -56,7 +56,7 @@ def test_every_route_refuses_a_missing_wrong_revoked_or_read_only_key(keyed):
             else:
                 assert "only read" in problem(read, 403)["detail"]
             written = keyed.client.request(method, path, headers=bearer(keyed.writer))
-            assert written.status_code in (200, 404, 422, 428), template
+            assert written.status_code in (200, 404, 422), template
     assert {"submit_crack_growth", "get_analysis", "delete_analysis", "get_metrics", "get_health"} <= walked
 
 

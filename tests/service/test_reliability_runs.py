@@ -14,6 +14,8 @@ from tests.processes import command, finished, until
 from tests.service.trials import cancel, read, stored_parts
 
 REQUEST = example("reliability") | {"samples": 250_000}
+# A shallower limit halves the cost of a sample.
+REQUEST["crack_growth"]["final_depth_mm"] = 4
 CHUNKS = 8
 _CLAIMS = "SELECT executor_id, workflow_uuid FROM {}workflow_status WHERE status = 'PENDING' AND queue_name = 'long'"
 

@@ -90,9 +90,11 @@ TRIAL = Kind(
     is_quick=lambda request: request.quick,
     chunking=Chunking(lambda request: request.chunks, _compute, _merge),
 )
-# Importing the real table would double the time that each process takes to start.
-table = sys.modules["striation.analyses.kinds"] = ModuleType("striation.analyses.kinds")
-table.KINDS = {TRIAL.name: TRIAL}
+# pytest imports this file too, in search of doctests, and must keep the real table.
+if __name__ in ("__main__", "__mp_main__"):
+    # Importing the real table would double the time that each process takes to start.
+    table = sys.modules["striation.analyses.kinds"] = ModuleType("striation.analyses.kinds")
+    table.KINDS = {TRIAL.name: TRIAL}
 
 if __name__ == "__main__":
     main()

@@ -36,7 +36,6 @@ _MEANINGS = {
     412: "It has changed since it was read.",
     413: "The request is too large.",
     422: "The request was refused; `errors` points at each field and says what would be accepted.",
-    428: "The request needs `If-Match`.",
     429: "The queue is full. Try again after `Retry-After` seconds.",
     500: "A defect in the service. Its log has the details, under the `X-Request-Id` of this answer.",
     503: "The database is unreachable or the service is stopping. Try again after `Retry-After` seconds.",

@@ -96,7 +96,8 @@ def compile_kernels() -> None:
     """Compile the numerical kernels now, so that the first start need not."""
     from striation.jobs import rehearsal
 
-    rehearsal.load_kernels()
+    if not rehearsal.load_kernels():
+        raise StartupError("Not every kernel was compiled: an example failed, as shown above.")
     typer.echo("The kernels are compiled.")
 
 

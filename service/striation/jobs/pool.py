@@ -59,7 +59,7 @@ class Process:
     The processes of a larger one share a pipe and its lock, so that one killed from outside can break them all.
     """
 
-    def __init__(self, settings: Settings, closed: threading.Event, warm_up: Callable[[], None]) -> None:
+    def __init__(self, settings: Settings, closed: threading.Event, warm_up: Callable[[], object]) -> None:
         self._memory_limit = settings.memory_limit_mb * MEGABYTE
         self._closed = closed
         self._progress = _SPAWN.RawValue(ctypes.c_double, 0.0)
@@ -144,7 +144,7 @@ class Process:
 class Pool:
     """Up to `size` processes. One that dies or is stopped is replaced."""
 
-    def __init__(self, settings: Settings, size: int, warm_up: Callable[[], None] = _nothing) -> None:
+    def __init__(self, settings: Settings, size: int, warm_up: Callable[[], object] = _nothing) -> None:
         use_one_thread()
         self._settings = settings
         self._size = size

@@ -31,22 +31,28 @@ def _requests() -> Iterator[tuple[str, Any]]:
             yield kind.name, example
 
 
-def _run(kind_name: str, document: Any) -> None:
+def _run(kind_name: str, document: Any) -> bool:
     try:
         execute(KINDS[kind_name], document, Context(history=rehearsal_history))
     except Exception:
         log.exception("The example of %s failed", kind_name)
+        return False
+    return True
 
 
-def load_kernels() -> None:
-    """Processes that start together on an empty cache share the work: each leaves for last what another is on."""
+def load_kernels() -> bool:
+    """Whether every request ran.
+
+    Processes that start together on an empty cache share the work: each leaves for last what another is on.
+    """
     compilation.take_turns()
-    folder, postponed = kernel_cache.ensure_writable(), []
+    folder, postponed, all_ran = kernel_cache.ensure_writable(), [], True
     for kind_name, document in _requests():
         with compilation.turn(folder / f"{kind_name}.lock", wait_s=0) as is_free:
             if is_free:
-                _run(kind_name, document)
+                all_ran &= _run(kind_name, document)
             else:
                 postponed.append((kind_name, document))
     for kind_name, document in postponed:
-        _run(kind_name, document)
+        all_ran &= _run(kind_name, document)
+    return all_ran
