@@ -1,15 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
 
 .PHONY: run test lint bench openapi constraints
 
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
 
-# Left in their order, the files that start services come before the quick ones, and the processes end together.
+# tests/conftest.py groups and orders the tests.
 test: .venv/.test
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Fixtures that start real processes and real databases."""
+"""Fixtures that start real processes and real databases, and the grouping of tests that share them."""
 
 import os
 from contextlib import ExitStack, closing
@@ -6,8 +6,30 @@ from contextlib import ExitStack, closing
 import pytest
 
 from striation.jobs import compilation
+from striation.settings import use_one_thread
 from tests import postgres
 from tests.processes import Running
+
+use_one_thread()
+
+# A service takes seconds to start, so the tests that can share one run in one process. The longest groups go first.
+GROUPS = {
+    "installs": {"image"},
+    "shared": {"service", "idle", "either_client"},
+    "trials": {"trial", "sqlite_trial", "postgres_trial"},
+}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    places = {}
+    for item in items:
+        used = set(getattr(item, "fixturenames", ()))
+        group = next((name for name, fixtures in GROUPS.items() if fixtures & used), item.path.stem)
+        item.add_marker(pytest.mark.xdist_group(group))
+        places[item] = list(GROUPS).index(group) if group in GROUPS else len(GROUPS) + ("tmp_path" not in used)
+    items.sort(key=places.get)
+
 
 # On an empty cache, the test processes and the services that they start compile each kernel once between them.
 compilation.take_turns()

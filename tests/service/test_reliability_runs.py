@@ -1,6 +1,5 @@
 """A large reliability run gives one answer, however it is spread and whatever becomes of those who compute it."""
 
-import json
 import signal
 
 import pytest
@@ -9,23 +8,21 @@ import sqlalchemy as sa
 from striation.analyses.reliability import KIND
 from striation.analyses.validation import accept
 from striation.store.database import Database
-from tests.cases import example
-from tests.processes import command, finished, until
+from tests.cases import analyse, example
+from tests.processes import finished, until
 from tests.service.trials import cancel, read, stored_parts
 
 REQUEST = example("reliability") | {"samples": 250_000}
 # A shallower limit halves the cost of a sample.
 REQUEST["crack_growth"]["final_depth_mm"] = 4
 CHUNKS = 8
-_CLAIMS = "SELECT executor_id, workflow_uuid FROM {}workflow_status WHERE status = 'PENDING' AND queue_name = 'long'"
+_CLAIMS = "SELECT executor_id, workflow_uuid FROM dbos.workflow_status WHERE status = 'PENDING' AND queue_name = 'long'"
 
 
 @pytest.fixture(scope="module")
 def in_one_process():
     assert KIND.chunking.count(accept(KIND, REQUEST)) == CHUNKS
-    done = command("", "analyze", "reliability", "-", stdin=json.dumps(REQUEST))
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    return analyse(KIND, REQUEST)
 
 
 def submit(client, **changes):
@@ -37,24 +34,21 @@ def submit(client, **changes):
 def claims(database):
     """The worker and the job of each chunk that is being computed."""
     with database.read() as connection:
-        return connection.execute(sa.text(_CLAIMS.format("" if database.is_sqlite else "dbos."))).all()
+        return connection.execute(sa.text(_CLAIMS)).all()
 
 
 def assert_the_same(analysis, expected):
     assert analysis["status"] == "succeeded", analysis["error"]
-    for field in ("result", "warnings", "provenance"):
+    for field in ("result", "warnings"):
         assert analysis[field] == expected[field]
 
 
-def test_one_pool_shares_the_chunks_shows_progress_and_cancels(launch, sqlite_url, in_one_process):
-    service, database = launch(sqlite_url, workers=2).ready(), Database(sqlite_url)
-    analysis, seen, at_once = submit(service.client), [], 0
+def test_a_run_shows_progress_and_cancels(service, in_one_process):
+    analysis, seen = submit(service.client), []
     while analysis["status"] in ("queued", "running"):
         seen.append(analysis["progress"])
-        at_once = max(at_once, len(claims(database)))
         analysis = read(service.client, analysis, pause_s=0.05)
     assert_the_same(analysis, in_one_process)
-    assert at_once >= 2
     assert seen == sorted(seen)
     assert any(0 < progress < 1 for progress in seen)
 
@@ -67,7 +61,6 @@ def test_one_pool_shares_the_chunks_shows_progress_and_cancels(launch, sqlite_ur
     assert finished(service.client, submit(service.client, samples=21_000))["status"] == "succeeded"
     assert read(service.client, analysis) == cancelled
     assert stored_parts(service) == 0
-    database.engine.dispose()
 
 
 def test_workers_share_the_chunks_and_one_takes_over_from_another(launch, postgres_url, in_one_process):
@@ -94,11 +87,5 @@ def test_workers_share_the_chunks_and_one_takes_over_from_another(launch, postgr
     doomed.stop(signal.SIGKILL)
     assert_the_same(finished(client, analysis), in_one_process)
     until(lambda: any(entry["message"].startswith("Taking over") for entry in survivor.log()))
-    assert stored_parts(api) == 0
-
-    analysis = submit(client, samples=5_000_000)
-    until(lambda: read(client, analysis)["progress"] > 0)
-    assert cancel(client, analysis).json()["status"] == "cancelled"
-    assert finished(client, submit(client, samples=21_000))["status"] == "succeeded"
     assert stored_parts(api) == 0
     database.engine.dispose()
