@@ -6,11 +6,8 @@ from contextlib import ExitStack, closing
 import pytest
 
 from striation.jobs import compilation
-from striation.settings import use_one_thread
 from tests import postgres
 from tests.processes import Running
-
-use_one_thread()
 
 # A service takes seconds to start, so the tests that can share one run in one process. The longest groups go first.
 GROUPS = {

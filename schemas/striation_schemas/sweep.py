@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, ConfigDict, Field, TypeAdapter, ValidationError, create_model, model_validator
 
 from striation_schemas.base import AnalysisWarning, FieldError, Input, Output, Request, Text, refuse
+from striation_schemas.crack_growth import KAMAYA_CASE
 
 MAX_CASES = 100_000
 # Every case repeats its values, so their length counts once for each case.
@@ -58,24 +59,7 @@ class Sweep(Request):
         json_schema_extra={
             "examples": [
                 {
-                    "analysis": {
-                        "kind": "crack-growth",
-                        "input": {
-                            "wall": {"thickness_mm": 20},
-                            "material": {"name": "austenitic-stainless"},
-                            "crack": {"shape": "surface", "depth_mm": 0.4, "length_mm": 1.6},
-                            "loads": [
-                                {
-                                    "type": "thermal_ramp",
-                                    "peak_surface_stress_mpa": 1000,
-                                    "rise_time_s": 1,
-                                    "heat_transfer_w_m2k": 25000,
-                                }
-                            ],
-                            "growth_law": {"type": "strain_intensity", "rate_factor": 5},
-                            "final_depth_mm": 3,
-                        },
-                    },
+                    "analysis": {"kind": "crack-growth", "input": KAMAYA_CASE},
                     "vary": [{"pointer": "/loads/0/rise_time_s", "values": [1, 10, 100]}],
                     "outputs": ["/cycles", "/uniform_stress_cycles"],
                 }
