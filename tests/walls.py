@@ -1,10 +1,18 @@
 """Parts of requests about a cracked wall, which many tests share."""
 
+import numpy as np
+
 from striation.analyses import crack_growth, thermal_stress
 from tests.cases import analyse
 
 STAINLESS = {"name": "austenitic-stainless"}
 PARIS = {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3}
+DISTURBANCES = {
+    "noise": lambda fluid: fluid + 0.3 * np.random.default_rng(1).standard_normal(len(fluid)),
+    "zigzag": lambda fluid: fluid + 0.25 * (-1) ** np.arange(len(fluid)),
+    "rounding": lambda fluid: np.round(fluid),
+}
+"""What sensors and historians do to a temperature."""
 
 
 def edge(depth, **more):

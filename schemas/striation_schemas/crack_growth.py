@@ -82,7 +82,7 @@ class LoadSummary(Output):
     peak_surface_stress_mpa: float | None
     """The signed largest thermal stress on the wetted face."""
     rise_time_s: float | None
-    """The load's rise time; of a history, that of its longest steady rise or fall."""
+    """The load's rise time; of a history, that of its longest rise or fall, without holds."""
     environment_factor: float
     """The growth law's factor for this load's temperature and rise time; 1 for a law that has none."""
 

@@ -221,7 +221,7 @@ class LarsonMillerRupture(Input):
     """T (constant + log10 hours) = intercept + slope log10(stress in MPa), with T in kelvin."""
 
     type: Literal["larson_miller"]
-    """A Larson-Miller line, such as a calibration's `rupture`."""
+    """A Larson-Miller line, such as a calibration's `rupture.curve`."""
     constant: LarsonMillerConstant = 20.0
     """The Larson-Miller constant."""
     intercept_k: float = Field(ge=1e3, le=1e6)

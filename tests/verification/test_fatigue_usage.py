@@ -12,6 +12,7 @@ from striation.materials.design_curves import ferritic_factor, stainless_factor
 from tests.cases import analyse, refusal, warning_codes
 from tests.histories.usage import CUBIC, REQUEST, analysed, counted, marched_wall, trips, usage, wandering
 from tests.slow_solution import STRESS_PER_KELVIN
+from tests.walls import PARIS, edge
 
 MODULUS = 198_500
 # So thin that it has the fluid's temperature, and held, so that its stress is STRESS_PER_KELVIN times the cooling.
@@ -215,6 +216,19 @@ def test_a_trip_within_a_gap_is_warned_of():
     times, fluid = logged(1)
     kept = (times < 1_000) | (times > 1_600)
     assert "coarse_sampling" in warning_codes(analysed(times[kept], fluid[kept]))
+
+
+@pytest.mark.parametrize(
+    ("times", "fluid", "changes"),
+    [
+        (3_600.0 * np.arange(13), [290, 290, 240, 190, 140, 90, 90, 90, 140, 190, 240, 290, 290], {}),
+        ([0, 100, 110, 120, 130, 7330, 7340, 7350, 7360], [290, 290, 270, 250, 230, 180, 160, 140, 120], {}),
+        (600.0 * np.arange(6), [290, 271, 271, 290, 290, 290], {"crack": edge(2), "growth_law": PARIS}),
+    ],
+    ids=["an even fall, logged hourly", "a gap within a fall", "swings that harm only a crack"],
+)
+def test_other_changes_that_a_long_step_may_hide(times, fluid, changes):
+    assert "coarse_sampling" in warning_codes(analysed(np.array(times, float), np.array(fluid, float), **changes))
 
 
 def test_a_shock_in_the_last_sample_reaches_its_peak():

@@ -136,6 +136,14 @@ def test_primary_loads_below_the_cycles_are_refused():
     assert "/failure/membrane_mpa" in refusal(crack_growth.KIND, paris_case(failure=FAILURE, loads=[tension(0, 160)]))
 
 
+def test_a_moment_does_not_stand_in_for_the_cycles_pressure():
+    loads = [{"type": "mechanical", "pressure_mpa": {"min": 0, "max": 15}}]
+    document = paris_case(wall=PIPE, crack=edge(1, orientation="circumferential"), loads=loads)
+    failure = STRENGTH | {"bending_moment_kn_m": 400}
+    assert "/failure/pressure_mpa" in refusal(crack_growth.KIND, document | {"failure": failure})
+    assert grown(document | {"failure": failure | {"pressure_mpa": 15}})["cycles"] > 0
+
+
 @pytest.mark.parametrize(
     ("change", "pointer"),
     [

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from striation.analyses.crack_growth import KIND
+from striation.analyses.loads import rise_time
+from striation_schemas.loads import ThermalHistory
 from tests.cases import analyse, warning_codes
 from tests.slow_solution import edge_intensity
-from tests.walls import PARIS, edge, grown, history, paris_case, ramp, tension
+from tests.walls import DISTURBANCES, PARIS, edge, grown, history, paris_case, ramp, tension
 
 K_PER_MPA = edge_intensity(np.ones_like, 0.002, 0.02)
 N809 = {"type": "n809", "grade": "304", "temperature_c": 288, "rise_time_s": 100}
@@ -27,10 +29,10 @@ def rate_mm(law, k_min, k_max, **load):
     return 0 if cycles is None else 1e-5 / cycles
 
 
-def n809(coefficient, celsius, rise_time, ratio_factor):
+def n809(coefficient, celsius, rise_time_s, ratio_factor):
     kelvin = celsius + 273.15
     temperature_factor = math.exp(-2516 / kelvin) * max(1, 3.39e5 * math.exp(-0.0301 * kelvin))
-    return coefficient * temperature_factor * ratio_factor * rise_time**0.3 * 20**2.25
+    return coefficient * temperature_factor * ratio_factor * rise_time_s**0.3 * 20**2.25
 
 
 @pytest.mark.parametrize(("law", "rate"), [(AUSTENITIC, 6.77e-5), (N809, 3.47e-4)])
@@ -93,6 +95,33 @@ def test_the_load_gives_the_temperature_and_rise_time_unless_the_law_does():
 def test_a_transient_is_read_at_its_faster_temperature_and_longest_rise(load):
     found = grown(paris_case(growth_law={"type": "n809", "grade": "304"}, loads=[load]))
     assert found["loads"][0]["environment_factor"] == pytest.approx(math.exp(-2516 / 563.15) * 30**0.3)
+
+
+@pytest.mark.parametrize("disturbance", DISTURBANCES)
+def test_noise_and_rounding_do_not_shorten_a_historys_rise_time(disturbance):
+    times = np.arange(0, 7_201.0, 20)
+    fluid = DISTURBANCES[disturbance](np.interp(times, [0, 1800, 3600, 4000, 7200], [290, 90, 90, 290, 290]))
+    assert rise_time(ThermalHistory(**history(times, fluid))) == pytest.approx(1800, rel=0.05)
+
+
+def test_a_hold_within_a_swing_is_no_rise_time():
+    load = history([0, 30, 9_000, 9_030, 20_000, 20_010], [290, 190, 190, 90, 90, 290])
+    assert 60 <= rise_time(ThermalHistory(**load)) <= 80
+
+
+@pytest.mark.parametrize(
+    ("law", "k_min", "temperature", "flagged"),
+    [
+        (PARIS | {"type": "elber"}, 13, None, False),
+        (PARIS | {"type": "elber"}, 15, None, True),
+        ({"type": "strain_intensity"}, 0, 400, False),
+        ({"type": "strain_intensity"}, 0, 450, True),
+        (FERRITIC, 0, 400, True),
+    ],
+)
+def test_a_high_stress_ratio_and_creep_are_flagged(law, k_min, temperature, flagged):
+    document = case(law, k_min, 20, temperature_c=temperature) | {"final_depth_mm": 4}
+    assert ("outside_validity" in warning_codes(analyse(KIND, document))) is flagged
 
 
 @pytest.mark.parametrize(("law", "k_max"), [(TABLE, 50), (TABLE, 4), (AUSTENITIC | {"temperature_c": 500}, 20)])

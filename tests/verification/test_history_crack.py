@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from tests.cases import warning_codes
 from tests.histories.usage import analysed, counted, marched_wall, trips, usage, wandering
 from tests.slow_solution import edge_intensity, surface_intensities
-from tests.walls import PARIS, edge, surface
+from tests.walls import DISTURBANCES, PARIS, edge, surface
 
 KAMAYA = {"type": "strain_intensity"}
 
@@ -70,6 +70,18 @@ def test_n809_takes_each_cycles_hottest_metal_and_the_time_for_which_the_fluid_m
     size = edge_intensity(lambda depths: np.full(len(depths), 50 * 198_500 * 1.64e-5 / 0.7), 1e-4, 1e-3)
     rate_mm = 9.10e-6 * math.exp(-2516 / 563.15) * (1 + math.exp(-8.02 * 0.748)) * 100**0.3 * size**2.25
     assert result["crack"]["depth_growth_mm"] == pytest.approx(3 * rate_mm, rel=0.01)
+
+
+@pytest.mark.parametrize("disturbance", DISTURBANCES)
+def test_noise_and_rounding_do_not_slow_a_crack_in_pwr_water(disturbance):
+    times = np.arange(0, 14_401.0)
+    fluid = np.interp(times, [0, 1800, 7200, 9000, 14_400], [290, 90, 90, 290, 290])
+
+    def growth(**law):
+        changes = {"crack": edge(2), "steady_membrane_mpa": 100, "growth_law": {"type": "n809", "grade": "304"} | law}
+        return usage(times, DISTURBANCES[disturbance](fluid), **changes)["crack"]["depth_growth_mm"]
+
+    assert 0.7 < growth() / growth(rise_time_s=1800) <= 1.05
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import cumulative_simpson
+from scipy.integrate import cumulative_simpson, quad
+from scipy.optimize import brentq
 from scipy.stats import norm
 
 from striation.analyses.reliability import KIND
@@ -126,6 +127,32 @@ def test_an_input_that_changes_the_conduction_can_be_random(pointer, low, high):
     spread = [{"pointer": pointer, "type": "uniform", "min": low, "max": high}]
     found = estimated(crack_growth=growth(low), distributions=spread, samples=256)
     assert found["life_years"]["p50"] == pytest.approx(grown(growth((low + high) / 2))["years"], rel=0.015)
+
+
+@pytest.mark.parametrize("stress", [12, 15, 22, 30])
+def test_a_frequent_load_that_passes_its_threshold_is_not_stepped_over(stress):
+    def years_per_metre(depth):
+        ranges = np.array([100, stress]) * edge_intensity(np.ones_like, depth, 0.02)
+        return 1 / (1.65e-11 * ranges**3 * (ranges > 2) @ [1e3, 1e8])
+
+    passes = brentq(lambda depth: stress * edge_intensity(np.ones_like, depth, 0.02) - 2, 0.001, 0.008)
+    loads = [tension(0, 100, cycles_per_year=1e3), tension(0, stress, cycles_per_year=1e8)]
+    growth = paris_case(loads=loads, growth_law={"type": "bs7910_air"})
+    expected = quad(years_per_metre, 0.001, 0.008, points=[passes])[0]
+    found = estimated(crack_growth=growth, distributions=[], samples=16)["life_years"]["p50"]
+    assert [found, grown(growth)["years"]] == pytest.approx([expected, expected], rel=0.001)
+
+
+@pytest.mark.parametrize(
+    ("finding", "codes"),
+    [
+        ({"at_years": 0, "depth_mm": 2.4, "sizing_sd_mm": 0.5}, {"implausible_finding", "finding_without_effect"}),
+        ({"at_years": 0, "depth_mm": 1.5, "sizing_sd_mm": 0.5}, {"finding_without_effect"}),
+        ({"depth_mm": 1.5, "sizing_sd_mm": 0.005}, set()),
+    ],
+)
+def test_a_measurement_that_is_at_odds_with_the_model_or_cannot_move_it(finding, codes):
+    assert warning_codes(analyse(KIND, BASE | {"findings": [MEASURED | finding]})) == codes
 
 
 def test_the_next_inspection_is_when_the_probability_reaches_the_target():

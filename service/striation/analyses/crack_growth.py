@@ -17,6 +17,7 @@ from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.weight_functions import Shape
 from striation.mechanics.growth import integrator
 from striation.mechanics.growth.integrator import Accuracy, Stop
+from striation.mechanics.growth.model import PASSED_ELBERS_RATIO, WAS_CLOSED
 from striation_schemas.crack_growth import CrackGrowthRequest, CrackGrowthResult, GrowthTable, LoadSummary, StopReason
 from striation_schemas.growth_laws import GrowthLaw
 from striation_schemas.loads import Load, MechanicalLoad, StrainLoad, ThermalHistory, ThermalRamp
@@ -88,7 +89,7 @@ class Life:
 def life(problem: GrowthProblem, uniform: bool = False, refinement: int = 1) -> Life:
     """Of the problem's first case. Forty steps are for the table's sake; ten would do for the life."""
     accuracy = Accuracy(1e-7 / refinement**5, 40 * refinement, 1e-7, 2e-4 / refinement)
-    model = problem.model._replace(uniform=True, closed=problem.model.closed.copy()) if uniform else problem.model
+    model = problem.model._replace(uniform=True, noticed=problem.model.noticed.copy()) if uniform else problem.model
     track = np.empty((integrator.TRACK_ROWS, 8))
     rows, stop = integrator.grow_first(model, problem.cases, problem.loads, accuracy, track)
     return Life(STOP_REASONS[stop], track[:rows].T)
@@ -130,7 +131,9 @@ def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, context
         if isinstance(load, StrainLoad) and load.strain_range_pct < 0.05:
             detail = f"A strain range of {load.strain_range_pct:g} % is very small. Is it in per cent?"
             context.warn("check_units", detail, f"{pointer}/strain_range_pct")
-        if problem.model.closed[index]:
+        if problem.model.noticed[PASSED_ELBERS_RATIO, index]:
+            growth_laws.warn_of_stress_ratio(context, pointer)
+        if problem.model.noticed[WAS_CLOSED, index]:
             context.warn(
                 "closed_crack",
                 "This load, or some of its cycles, was left out where it keeps the crack closed (Kmax <= 0). The "

@@ -39,8 +39,7 @@ def _severities(stress: CrackStress) -> tuple[float, ...]:
     return uniform, uniform + stress.bending, abs(uniform), abs(uniform) + abs(stress.bending)
 
 
-def shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> Floats:
-    """By how many MPa the primary loads fall short of the cycles' own mechanical stresses; 0 where they do not."""
+def _shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> Floats:
     primary, short = _severities(_primary_stress(failure, wall)), np.zeros(())
     for load in loads:
         for end in () if isinstance(load, StrainLoad) else cycle_ends(load, wall):
@@ -48,6 +47,17 @@ def shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -
                 # An unloaded end of a cycle asks nothing of the primary loads.
                 short = np.maximum(short, (needed - given - 1e-9 * abs(needed)) * (needed > 0))
     return short
+
+
+def shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> Floats:
+    """By how many MPa the primary loads fall short of the cycles' own mechanical stresses; 0 where they do not."""
+    short = _shortfall(failure, wall, loads)
+    if failure.bending_moment_kn_m is None:
+        return short
+    # A moment opens the crack as a membrane stress does, but brings collapse later, so it cannot stand in for one.
+    no_moments = dict.fromkeys(("bending_moment_kn_m", "steady_bending_moment_kn_m"))
+    unbent = [load.model_copy(update=no_moments) for load in loads]
+    return np.maximum(short, _shortfall(failure.model_copy(update=no_moments), wall, unbent))
 
 
 def failure_fields(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> dict[str, float | Floats]:

@@ -12,7 +12,7 @@ from striation.analyses.presentations.fatigue_usage import present
 from striation.analyses.rainflow import RAINFLOW
 from striation.analyses.tables import columns, finite_or_none
 from striation.mechanics.compiled import Floats
-from striation.mechanics.fatigue.sampling import Survey, joined, survey, with_steps
+from striation.mechanics.fatigue.sampling import Coarse, Survey, joined, survey, with_steps
 from striation.mechanics.fatigue.usage import Location, Scored, Usage
 from striation.mechanics.thermal.conduction import Modes, wall_modes
 from striation_schemas.base import Method
@@ -54,10 +54,13 @@ class _Passes:
             self.context.progress(min(self.done, 1.0))
 
 
-def _large_change(request: FatigueUsageRequest, location: Location) -> float:
-    # A step and its return make a range of up to twice the step's stress.
-    damaging = location.harmless_range / (2 * walls.solid(request.material).stress_per_kelvin)
-    return float(np.clip(damaging, *_LARGE_CHANGE_K))
+def _coarse_limits(request: FatigueUsageRequest, location: Location) -> Coarse:
+    solid, thickness = walls.solid(request.material), walls.section(request.wall).thickness
+    # A step and its return make a range of up to twice the step's stress. A crack may grow at any range.
+    damaging = 0.0 if request.crack else location.harmless_range / (2 * solid.stress_per_kelvin)
+    # About when the stress peaks after a step; a quicker change is as good as one.
+    peak_time = solid.heat_capacity * thickness / (2 * request.heat_transfer_w_m2k + 4 * solid.conductivity / thickness)
+    return Coarse(float(np.clip(damaging, *_LARGE_CHANGE_K)), peak_time)
 
 
 def _modes(request: FatigueUsageRequest, span: Survey, *, across_crack: bool = False) -> Modes:
@@ -75,7 +78,8 @@ def _warn_of_sampling(span: Survey, usage: Usage, stepped: Usage, history: Histo
         f"{count} within one sample or gap, such as {change:+.4g} K in the {duration:.6g} s from "
         f"{history.timestamp(start) or f'{start:.10g} s'}. The log cannot show how sudden that was. As steps, these "
         f"changes give a usage of {stepped.total:.3g} (as logged, {usage.total:.3g}) and a stress range of "
-        f"{stepped.max_range:.4g} MPa (as logged, {usage.max_range:.4g}). Export these events at a finer interval.",
+        f"{stepped.max_range:.4g} MPa (as logged, {usage.max_range:.4g}). Any crack is grown as logged. "
+        "Export these events at a finer interval.",
         "/history_id",
     )
 
@@ -110,8 +114,8 @@ def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
     walls.cite_conduction(request.wall, context)
     context.cite(RAINFLOW, _MINER)
     location, passes = usage_location.location(request, context), _Passes(history, context)
-    large = _large_change(request, location)
-    span = survey(passes.read(0.1), large)
+    limits = _coarse_limits(request, location)
+    span = survey(passes.read(0.1), limits)
     share = 0.9 / (1 + bool(span.coarse_changes) + 2 * bool(request.crack))
 
     modes, usage, stepped = _modes(request, span), Usage(location, span), None
@@ -122,7 +126,7 @@ def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
         context.warn("outside_validity", detail, "/wall/thickness_mm")
     if span.coarse_changes:
         stepped = Usage(location, span)
-        stepped.add_history(modes, with_steps(passes.read(share), large))
+        stepped.add_history(modes, with_steps(passes.read(share), limits))
         _warn_of_sampling(span, usage, stepped, history, context)
     crack = None
     if request.crack:

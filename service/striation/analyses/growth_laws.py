@@ -5,10 +5,11 @@ from numpy.typing import ArrayLike
 
 from striation.analyses.kind import Context
 from striation.materials import reference_laws
+from striation.materials.design_curves import AUSTENITIC_HIGHEST_C, FERRITIC_HIGHEST_C
 from striation.materials.reference_laws import ReferenceLaw
 from striation.materials.stainless import KAMAYA
 from striation.mechanics.compiled import Floats
-from striation.mechanics.growth.laws import Law, RatioRule
+from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, Law, RatioRule
 from striation_schemas.base import Method
 from striation_schemas.growth_laws import (
     AsmeAusteniticAirLaw,
@@ -25,6 +26,11 @@ from striation_schemas.growth_laws import (
 _STRAIN_INTENSITY = Method(name="Growth by the equivalent stress intensity range", literature=KAMAYA)
 _PARIS = Method(name="Paris law", literature="P. Paris and F. Erdogan, Journal of Basic Engineering 85, 1963")
 _ELBER = Method(name="Effective range by crack closure", literature="W. Elber, ASTM STP 486, 1971")
+_CREEP_BEGINS_C = {
+    "strain_intensity": AUSTENITIC_HIGHEST_C,
+    "asme_ferritic_air": FERRITIC_HIGHEST_C,
+    "bs7910_air": FERRITIC_HIGHEST_C,
+}
 
 
 def _reference(law: N809Law | AsmeAusteniticAirLaw | AsmeFerriticAirLaw | Bs7910AirLaw) -> ReferenceLaw:
@@ -101,8 +107,12 @@ def describe_law(law: GrowthLaw, context: Context, pointer: str = "/growth_law")
 def warn_of_temperatures(
     law: GrowthLaw, coldest_c: float, hottest_c: float, context: Context, pointer: str = "/growth_law"
 ) -> None:
-    """Warn where a load's temperatures, or the law's own, are beyond a reference law."""
+    """Warn where a load's temperatures, or the law's own, are beyond a law with constants of ours."""
     if not isinstance(law, N809Law | AsmeAusteniticAirLaw):
+        highest = _CREEP_BEGINS_C.get(law.type)
+        if highest and hottest_c > highest:
+            detail = f"{law.type} is used at {hottest_c:g} C. Above {highest:g} C creep counts, and it is ignored."
+            context.warn("outside_validity", detail, pointer)
         return
     if law.temperature_c is not None:
         coldest_c = hottest_c = law.temperature_c
@@ -110,6 +120,11 @@ def warn_of_temperatures(
     if coldest_c < 0 or hottest_c > highest:
         used = hottest_c if hottest_c > highest else coldest_c
         context.warn("outside_validity", f"{law.type} is for 0 to {highest:g} C, and is used at {used:g} C.", pointer)
+
+
+def warn_of_stress_ratio(context: Context, pointer: str = "/growth_law") -> None:
+    detail = f"Elber measured his relation up to a stress ratio of {ELBER_HIGHEST_RATIO:g}, and it is used above that."
+    context.warn("outside_validity", detail, pointer)
 
 
 def warn_of_extrapolation(

@@ -103,6 +103,6 @@ def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, re
         residual_stresses=np.array(residual.stress_mpa if residual else []),
         table=table,
         scratch=np.empty((4, 2 * len(table.times) + _LEAST_SCRATCH)),
-        closed=np.zeros(len(request.loads), dtype=bool),
+        noticed=np.zeros((2, len(request.loads)), dtype=bool),
     )
     return GrowthProblem(model, cases, loads, events_per_year, responses, factors)

@@ -9,7 +9,9 @@ from striation.analyses.kind import Context, History, RequestError
 from striation.analyses.tables import columns
 from striation.analyses.walls import MM
 from striation.mechanics.fatigue.growth import CrackedWall, Growth, grow
-from striation.mechanics.fatigue.sampling import Chunks, Survey
+from striation.mechanics.fatigue.sampling import Chunks, Survey, joined
+from striation.mechanics.fatigue.swings import large_swings
+from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, RatioRule
 from striation.mechanics.thermal.conduction import Modes
 from striation_schemas.fatigue_usage import CrackSizeByTime, CrackThroughHistory, FatigueUsageRequest
 from striation_schemas.walls import SurfaceCrack
@@ -42,6 +44,8 @@ def _warn(request: FatigueUsageRequest, growth: Growth, span: Survey, context: C
     growth_laws.describe_law(law, context)
     growth_laws.warn_of_temperatures(law, span.coldest, span.hottest, context)
     growth_laws.warn_of_extrapolation(law, findings.lowest_read, findings.highest_read, context)
+    if growth_laws.mechanics_law(law).ratio_rule == RatioRule.ELBER and findings.highest_ratio > ELBER_HIGHEST_RATIO:
+        growth_laws.warn_of_stress_ratio(context)
     walls.describe_crack(request.wall, request.crack, context, sizes[-1, 0] / MM, (aspects.min(), aspects.max()))
     if findings.max_closed_range > _TELLING_RANGE * findings.max_range:
         context.warn(
@@ -69,6 +73,9 @@ def grown(
     crack, law, residual = request.crack, request.growth_law, request.residual_stress
     assert crack is not None
     assert law is not None
+    swings = None
+    if growth_laws.needs_rise_time(law):
+        swings = large_swings(joined(history.chunks()), span.first_fluid, span.hottest - span.coldest)
     wall = CrackedWall(
         modes,
         walls.crack_shape(request.wall, crack),
@@ -76,6 +83,7 @@ def grown(
         lambda metal, rise_time: growth_laws.environment_factor(law, np.maximum(metal, -273.0), rise_time),
         request.steady_membrane_mpa or 0.0,
         (np.array(residual.depth_mm) * MM, np.array(residual.stress_mpa, dtype=float)) if residual else None,
+        swings,
     )
     has_length = isinstance(crack, SurfaceCrack)
     initial = np.array([crack.depth_mm * MM, walls.half_length(crack)][: 1 + has_length])

@@ -9,6 +9,7 @@ import numpy as np
 from striation.analyses.kind import Context, RequestError
 from striation.analyses.walls import check_heat_transfer, cite_conduction
 from striation.mechanics.cracks.pipe_loads import moment_stress, pressure_stress
+from striation.mechanics.fatigue.swings import large_swings
 from striation.mechanics.thermal.transient import Transient, transient
 from striation.mechanics.wall import Section, Solid
 from striation_schemas.base import Input
@@ -102,13 +103,15 @@ def thermal_response(load: ThermalLoad, section: Section, solid: Solid, refineme
 
 
 def rise_time(load: Load) -> float | None:
-    """Of a history, the longest time for which the fluid keeps warming or keeps cooling."""
+    """Of a history, its longest large swing, or its longest unbroken warming or cooling."""
     if not isinstance(load, ThermalHistory):
         return load.rise_time_s
-    direction = np.sign(np.diff(load.fluid_temperature_c))
+    times, fluid = np.array(load.time_s, dtype=float), np.array(load.fluid_temperature_c, dtype=float)
+    swings = large_swings([(times, fluid)], fluid[0], np.ptp(fluid))
+    direction = np.sign(np.diff(fluid))
     moving = direction != 0
     runs = np.cumsum(np.diff(direction[moving], prepend=0) != 0)
-    return float(np.bincount(runs, np.diff(load.time_s)[moving]).max())
+    return float(swings.durations.max(initial=np.bincount(runs, np.diff(times)[moving]).max()))
 
 
 def temperatures(load: Load, response: ThermalResponse | None) -> tuple[float, float]:

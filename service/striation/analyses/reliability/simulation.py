@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import logsumexp
+from scipy.special import log_ndtr, logsumexp
 
 from striation.analyses import loads, walls
 from striation.analyses.crack_growth import history_points
-from striation.analyses.growth_problem import growth_problem
+from striation.analyses.growth_problem import GrowthProblem, growth_problem
 from striation.analyses.kind import RequestError
 from striation.analyses.reliability import random_inputs
 from striation.analyses.reliability.random_inputs import Mask
@@ -20,6 +20,7 @@ from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.weight_functions import Shape
 from striation.mechanics.growth import many_cases
 from striation.mechanics.growth.integrator import TRACK_ROWS, Accuracy
+from striation.mechanics.growth.laws import RatioRule
 from striation.mechanics.probability.inspection import log_miss
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.reliability import Detection, Finding, MeasuredDepth, ReliabilityRequest
@@ -28,18 +29,20 @@ LARGEST_CHUNK = 32_768
 NOT_PHYSICAL = -1
 """Stands in the place of a `Stop`."""
 
-# The estimate overstates the error: lives come out within about 1e-4, far inside any sampling error.
+# For a smooth rate the estimate overstates the error: lives come out within about 1e-4.
 _ACCURACY = Accuracy(tolerance=1e-3, fewest_steps=1, shortest_step=2e-4, longest_forced_step=2e-3)
 # Depths at given times are interpolated between steps, which must then be shorter than the life alone needs.
 _ACCURACY_FOR_DEPTHS = _ACCURACY._replace(fewest_steps=8)
+# Where the rate has jumps, kinks or narrow peaks, a long step can pass them unseen.
+_ACCURACY_FOR_ROUGH_RATES = Accuracy(tolerance=1e-5, fewest_steps=12, shortest_step=2e-5, longest_forced_step=5e-4)
 
 
 @dataclass(frozen=True)
 class Grown:
     outcomes: Floats
     """The columns of `many_cases`, one row for each sample."""
-    closed: Mask
-    """Which loads were left out in some sample."""
+    noticed: Mask
+    """The flags of `Model.noticed`, set by any sample."""
 
     @property
     def lives(self) -> Floats:
@@ -51,13 +54,22 @@ class Grown:
         return self.outcomes[:, many_cases.FIRST_DEPTH :]
 
 
+def _has_smooth_rate(growth: CrackGrowthRequest, problem: GrowthProblem) -> bool:
+    """One cycle, under a plain power law, on a stress with no kinks."""
+    model = problem.model
+    is_plain = model.ratio_rule <= RatioRule.WHOLE_RANGE and not len(model.log_ranges)
+    has_one_cycle = len(growth.loads) == 1 and not history_points(growth)
+    return is_plain and has_one_cycle and growth.residual_stress is None and not problem.cases["threshold"].any()
+
+
 def _grow(growth: CrackGrowthRequest, shape: Shape, count: int, years: Floats) -> Grown:
     problem = growth_problem(growth, shape, count)
     outcomes = np.empty((count, many_cases.FIRST_DEPTH + len(years)))
     per_year, track = np.full(count, problem.events_per_year), np.empty((TRACK_ROWS, 8))
     accuracy = _ACCURACY_FOR_DEPTHS if len(years) else _ACCURACY
+    accuracy = accuracy if _has_smooth_rate(growth, problem) else _ACCURACY_FOR_ROUGH_RATES
     many_cases.grow_many(problem.model, problem.cases, problem.loads, accuracy, track, per_year, years, outcomes)
-    return Grown(outcomes, problem.model.closed)
+    return Grown(outcomes, problem.model.noticed)
 
 
 def _is_valid(growth: CrackGrowthRequest) -> bool:
@@ -77,19 +89,19 @@ def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> 
     physical = np.flatnonzero(random_inputs.is_physical(growth, values, len(points)))
     outcomes = np.zeros((len(points), many_cases.FIRST_DEPTH + len(years)))
     outcomes[:, many_cases.STOP] = NOT_PHYSICAL
-    closed = np.zeros(len(growth.loads), dtype=bool)
+    noticed = np.zeros((2, len(growth.loads)), dtype=bool)
     if random_inputs.needs_own_model(request):
         for index in physical:
             one = random_inputs.with_values(growth, {name: float(column[index]) for name, column in values.items()})
             if _is_valid(one):
                 grown = _grow(one, walls.crack_shape(one.wall, one.crack), 1, years[order])
-                outcomes[index], closed = grown.outcomes[0], closed | grown.closed
+                outcomes[index], noticed = grown.outcomes[0], noticed | grown.noticed
     elif len(physical):
         many = random_inputs.with_values(growth, {name: column[physical] for name, column in values.items()})
         grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(physical), years[order])
-        outcomes[physical], closed = grown.outcomes, grown.closed
+        outcomes[physical], noticed = grown.outcomes, grown.noticed
     outcomes[:, many_cases.FIRST_DEPTH + order] = outcomes[:, many_cases.FIRST_DEPTH :].copy()
-    return Grown(outcomes, closed)
+    return Grown(outcomes, noticed)
 
 
 def log_misses(grown: Grown, years: Floats, detection: Detection, first: int = 0) -> Floats:
@@ -107,6 +119,14 @@ def _log_likelihood(finding: Finding, detection: Detection | None, log_depths: F
     return log_miss(log_depths, detection.median_depth_mm * MM, detection.log_sd)
 
 
+def _log_agreements(finding: Finding, log_likelihood: Floats, log_depths: Floats) -> tuple[Floats, Floats]:
+    """The lesser mean of these two is the finding's p-value: of a measurement, twice the chance of each tail."""
+    if not isinstance(finding, MeasuredDepth):
+        return log_likelihood, log_likelihood
+    excess = (np.exp(log_depths) / MM - finding.depth_mm) / finding.sizing_sd_mm
+    return np.log(2) + log_ndtr(excess), np.log(2) + log_ndtr(-excess)
+
+
 @dataclass(frozen=True)
 class Samples:
     """What is kept of each sample between a chunk and the merge; the rest can be grown again from its number."""
@@ -117,7 +137,7 @@ class Samples:
     """The chance that every planned inspection misses the crack."""
     stops: NDArray[np.int8]
     evidence: Floats
-    """For each chunk, ln of the sum of the weights before the findings and after each."""
+    """For each chunk and finding, ln of the sum of the weights before it, and of the two of `_log_agreements`."""
 
     def to_bytes(self) -> bytes:
         buffer = BytesIO()
@@ -162,13 +182,15 @@ def run_chunk(request: ReliabilityRequest, index: int) -> bytes:
     stops = grown.outcomes[:, many_cases.STOP].astype(np.int8)
     log_weights = np.where(stops == NOT_PHYSICAL, -np.inf, 0.0)
     with np.errstate(divide="ignore", over="ignore"):
-        evidence = [np.log(np.count_nonzero(stops != NOT_PHYSICAL))]
+        evidence = []
         for finding, log_depths in zip(request.findings, grown.log_depths.T, strict=False):
             likelihood = _log_likelihood(finding, request.detection, log_depths)
-            log_weights += np.where(grown.lives > finding.at_years, likelihood, -np.inf)
-            evidence.append(logsumexp(log_weights))
+            surviving = np.where(grown.lives > finding.at_years, log_weights, -np.inf)
+            agreeing = [surviving + tail for tail in _log_agreements(finding, likelihood, log_depths)]
+            evidence.append(logsumexp([log_weights, *agreeing], axis=1))
+            log_weights = surviving + likelihood
         misses = np.ones(len(stops))
         if request.detection is not None:
             misses = np.exp(log_misses(grown, planned, request.detection, len(request.findings)).sum(axis=1))
         lives, weights, missed = (column.astype(np.float32) for column in (grown.lives, log_weights, misses))
-    return Samples(lives, weights, missed, stops, np.array([evidence])).to_bytes()
+    return Samples(lives, weights, missed, stops, np.reshape(evidence, (1, len(evidence), 3))).to_bytes()

@@ -21,6 +21,7 @@ from striation_schemas.base import Method
 from striation_schemas.reliability import (
     InputImportance,
     LifePercentiles,
+    MeasuredDepth,
     ProbabilityInterval,
     ReliabilityRequest,
     ReliabilityResult,
@@ -35,8 +36,8 @@ _MONTE_CARLO = Method(
 _PERCENTILES = [0.05, 0.5, 0.95]
 _BAND_SAMPLES = 4_096
 _IMPORTANCE_SAMPLES = 8_192
-# The share of the weight that survives one finding: below the first no number is given, below the second a warning.
-_IMPOSSIBLE, _SURPRISING = 1e-4, 1e-2
+# The p-value of one finding: below the first no number is given, below the second a warning.
+_IMPOSSIBLE, _SURPRISING = 1e-4, 0.05
 _FEWEST_EFFECTIVE, _FEW_EFFECTIVE = 15, 1_000
 
 
@@ -68,9 +69,8 @@ def _importance(request: ReliabilityRequest, samples: Samples) -> list[InputImpo
 
 
 def _findings_are_possible(samples: Samples, context: Context) -> bool:
-    totals = logsumexp(samples.evidence, axis=0)
-    for index in range(len(totals) - 1):
-        share = np.exp(totals[index + 1] - totals[index])
+    for index, (before, *agreeing) in enumerate(logsumexp(samples.evidence, axis=0)):
+        share = np.exp(min(agreeing) - before) if before > -np.inf else 0.0
         if share < _SURPRISING:
             verdict = "No estimate is given: revise" if share < _IMPOSSIBLE else "The estimates rest on its tail: check"
             detail = (
@@ -86,7 +86,7 @@ def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: 
     """The warnings of `crack-growth`, for the span that typical samples cover."""
     growth, inner = request.crack_growth, Context()
     problem = growth_problem(growth, walls.crack_shape(growth.wall, growth.crack))
-    problem.model.closed[:] = typical.closed
+    problem.model.noticed[:] = typical.noticed
     least, greatest = typical.outcomes.min(axis=0), typical.outcomes.max(axis=0)
     crack_growth.describe(
         growth,
@@ -114,6 +114,17 @@ def _typical(request: ReliabilityRequest, weights: Floats, years: Floats) -> Gro
     else:
         numbers = np.flatnonzero(weights)[:_BAND_SAMPLES]
     return simulation.grow_samples(request, simulation.points_of(request, numbers), years)
+
+
+def _warn_of_idle_measurements(request: ReliabilityRequest, log_depths: Floats, context: Context) -> None:
+    """`log_depths` has a column for each finding."""
+    for index, (finding, depths) in enumerate(zip(request.findings, np.exp(log_depths.T) / MM, strict=True)):
+        if isinstance(finding, MeasuredDepth) and np.ptp(depths) < finding.sizing_sd_mm / 2:
+            detail = (
+                f"The model leaves the depth at that time no room to differ from {depths.mean():.3g} mm, so this "
+                "measurement hardly changes the estimates. Make the initial depth random, or start from this crack."
+            )
+            context.warn("finding_without_effect", detail, f"/findings/{index}")
 
 
 def _estimate(
@@ -148,8 +159,9 @@ def _estimate(
         scheduled = schedule.failures.probability_by(years)
         result.schedule_years, result.failure_probability_with_schedule = schedule.years.tolist(), float(scheduled[-1])
 
-    typical = _typical(request, weights, years)
-    shallow, median, deep = np.exp(np.quantile(typical.log_depths, _PERCENTILES, axis=0)) / MM
+    typical = _typical(request, weights, np.append(years, [finding.at_years for finding in request.findings]))
+    _warn_of_idle_measurements(request, typical.log_depths[:, len(years) :], context)
+    shallow, median, deep = np.exp(np.quantile(typical.log_depths[:, : len(years)], _PERCENTILES, axis=0)) / MM
     result.over_time = ReliabilityTable(
         **columns(
             years=years,

@@ -18,6 +18,7 @@ from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_AS
 from striation.mechanics.cracks.weight_functions import Shape, coefficients, depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.sampling import Chunks, Survey
+from striation.mechanics.fatigue.swings import Swings
 from striation.mechanics.fatigue.trace import FIRST, FLUID, SECOND, TIME
 from striation.mechanics.fatigue.usage import tracer_for, until_settled
 from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, Law, RatioRule, growth_rates
@@ -40,6 +41,8 @@ class CrackedWall:
     membrane_stress: float = 0.0
     residual_stress: tuple[Floats, Floats] | None = None
     """Depths and stresses."""
+    swings: Swings | None = None
+    """Of the fluid, where the law needs rise times."""
 
     def intensities(self, size: Floats) -> tuple[Floats, Floats]:
         """For each point of the front, K's weights on the lags and its steady part. `size` is a, or a and c."""
@@ -65,6 +68,8 @@ class Findings:
     lowest_read: float = math.inf
     highest_read: float = 0.0
     """The ranges at which the law gave growth."""
+    highest_ratio: float = 0.0
+    """Kmin / Kmax, of the larger cycles that grew the crack."""
     largest_jump: float = 0.0
     """The most that one step of the history added, as a share of the size."""
 
@@ -108,12 +113,17 @@ class _Grower:
             findings.max_closed_range = max(findings.max_closed_range, closed.max(initial=0.0))
         # A range that is still rising, or is one of the ripples, says nothing of where the law was needed.
         telling = read[(rates > 0) & (ranges > findings.max_range / 10)]
+        larger = (rates > 0) & (ranges > findings.max_range / 2) & (k_max > 0)
+        findings.highest_ratio = max(findings.highest_ratio, (k_min[larger] / k_max[larger]).max(initial=0.0))
         findings.lowest_read = min(findings.lowest_read, telling.min(initial=math.inf))
         findings.highest_read = max(findings.highest_read, telling.max(initial=0.0))
-        first = self._span.first_fluid
-        factors = np.maximum(
-            *(self._wall.environment(first + end, events.accrued) for end in (events.low, events.high))
-        )
+        first, rise_times = self._span.first_fluid, events.accrued
+        if self._wall.swings is not None:
+            # Under noise or rounding, K spends only moments at new heights, though its swing lasts as long as ever.
+            peak_times = np.where(events.end > events.start, events.end_time, events.start_time)
+            elapsed = np.abs(events.end_time - events.start_time)
+            rise_times = np.maximum(rise_times, np.minimum(self._wall.swings.duration_at(peak_times), elapsed))
+        factors = np.maximum(*(self._wall.environment(first + end, rise_times) for end in (events.low, events.high)))
         return float(np.sum(events.cycles * rates * factors))
 
     def attempt(self, size: Floats, times: Floats, fluid: Floats, findings: Findings) -> list[_Front]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,13 @@ _COARSE_SHARE = 0.3
 _NEIGHBOURS = 3
 # Swings are tallied in octaves of their duration, from a microsecond.
 _OCTAVES, _SHORTEST = 64, 2.0**-20
+
+
+class Coarse(NamedTuple):
+    """A change is coarse if it is large, and its one step is either long or holds much of the movement around it."""
+
+    large_change: float
+    long_step: float
 
 
 def joined(chunks: Chunks) -> Iterator[tuple[Floats, Floats]]:
@@ -42,18 +50,19 @@ def _tally_swings(times: Floats, fluid: Floats, swing: Floats, tally: Floats) ->
     swing[0], swing[1] = height, duration
 
 
-def _coarse_steps(fluid: Floats, large: float) -> np.ndarray:
+def _coarse_steps(times: Floats, fluid: Floats, limits: Coarse) -> np.ndarray:
     changes = np.diff(fluid)
-    found = np.flatnonzero(np.abs(changes) >= large)
+    found = np.flatnonzero(np.abs(changes) >= limits.large_change)
     if not len(found):
         return found
     window = np.pad(changes, _NEIGHBOURS)[found[:, None] + np.arange(2 * _NEIGHBOURS + 1)]
     movement = np.maximum(window * np.sign(changes[found, None]), 0).sum(axis=1)
-    coarse: np.ndarray = found[np.abs(changes[found]) > _COARSE_SHARE * movement]
+    is_long = times[found + 1] - times[found] > limits.long_step
+    coarse: np.ndarray = found[is_long | (np.abs(changes[found]) > _COARSE_SHARE * movement)]
     return coarse
 
 
-def _judged(chunks: Chunks, large: float) -> Iterator[tuple[Floats, Floats, np.ndarray, Floats]]:
+def _judged(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats, np.ndarray, Floats]]:
     """Joined chunks, with their coarse steps and where in each, from 0 to 1, a sudden change does the most harm."""
     margin = _NEIGHBOURS + 1
     times, fluid, done = np.empty(0), np.empty(0), 0
@@ -66,7 +75,7 @@ def _judged(chunks: Chunks, large: float) -> Iterator[tuple[Floats, Floats, np.n
         stop = len(times) - 1 - (0 if chunk is None else margin)
         if stop <= done:
             continue
-        coarse = _coarse_steps(fluid, large)
+        coarse = _coarse_steps(times, fluid, limits)
         signs = np.sign(fluid[coarse + 1] - fluid[coarse])
         # Two coarse steps the same way may be one shock with a sample in the middle of it.
         paired = (np.diff(coarse) == 1) & (signs[1:] == signs[:-1])
@@ -79,9 +88,9 @@ def _judged(chunks: Chunks, large: float) -> Iterator[tuple[Floats, Floats, np.n
         times, fluid, done = times[keep:], fluid[keep:], stop - keep
 
 
-def with_steps(chunks: Chunks, large: float) -> Iterator[tuple[Floats, Floats]]:
+def with_steps(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats]]:
     """Joined chunks in which every coarse change happens at once."""
-    for times, fluid, coarse, places in _judged(chunks, large):
+    for times, fluid, coarse, places in _judged(chunks, limits):
         moments = np.minimum(times[coarse] + places * (times[coarse + 1] - times[coarse]), times[coarse + 1])
         at = np.repeat(coarse + 1, 2)
         levels = np.column_stack([fluid[coarse], fluid[coarse + 1]]).ravel()
@@ -104,12 +113,11 @@ class Survey:
     """Its change of temperature, its start and its duration."""
 
 
-def survey(chunks: Chunks, large: float) -> Survey:
-    """A change is coarse if it is at least `large`, and much of the movement around it falls within its one step."""
+def survey(chunks: Chunks, limits: Coarse) -> Survey:
     swing, tally = np.zeros(2), np.zeros(_OCTAVES)
     first: tuple[float, float] | None = None
     coldest, hottest, longest, count, largest = math.inf, -math.inf, 0.0, 0, (0.0, 0.0, 0.0)
-    for times, fluid, coarse, _ in _judged(chunks, large):
+    for times, fluid, coarse, _ in _judged(chunks, limits):
         first = first or (float(times[0]), float(fluid[0]))
         coldest, hottest = min(coldest, float(fluid.min())), max(hottest, float(fluid.max()))
         longest = max(longest, float(np.diff(times).max()))

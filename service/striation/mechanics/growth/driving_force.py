@@ -9,8 +9,16 @@ from striation.mechanics.cracks.moments import lame_intensity, linear_intensitie
 from striation.mechanics.cracks.surface_factors import Four
 from striation.mechanics.cracks.weight_functions import DEEPEST, SURFACE, Shape, coefficients_at
 from striation.mechanics.fatigue.rainflow import count_repeating_block
-from striation.mechanics.growth.laws import Law, driving_range, growth_margin, growth_rate, is_closed
-from striation.mechanics.growth.model import Collapse, Model, Record, Records
+from striation.mechanics.growth.laws import (
+    ELBER_HIGHEST_RATIO,
+    Law,
+    RatioRule,
+    driving_range,
+    growth_margin,
+    growth_rate,
+    is_closed,
+)
+from striation.mechanics.growth.model import PASSED_ELBERS_RATIO, WAS_CLOSED, Collapse, Model, Record, Records
 from striation.mechanics.growth.thermal_table import depth_stencil, turning_points
 
 # Swings below this share of a thermal load's largest are within the solver's error.
@@ -24,6 +32,8 @@ class Point(NamedTuple):
     """Metres for each load event."""
     margin: float
     """The `growth_margin` of the cycle that is furthest from arrest."""
+    idle_cycles: int
+    """How many cycles do not grow the crack. Where this changes, the rate may jump."""
     k_range: float
     """The largest of any load."""
     lowest_read: float
@@ -56,7 +66,7 @@ def _point(model: Model, case: Record, loads: Records, depth: float, terms: Four
 
     lows, highs = model.scratch[1], model.scratch[2]
     rate = k_range = highest_read = secondary = 0.0
-    margin, lowest_read = -math.inf, math.inf
+    margin, lowest_read, idle = -math.inf, math.inf, 0
     for index in range(len(loads)):
         load = loads[index]
         steady = residual + load.membrane_min * membrane + load.bending_min * bending + load.lame_min * lame
@@ -83,9 +93,14 @@ def _point(model: Model, case: Record, loads: Records, depth: float, terms: Four
                 rate += load.share * growth_rate(law, k_min, k_max)
                 read = driving_range(law.ratio_rule, k_min, k_max)
                 lowest_read, highest_read = min(lowest_read, read), max(highest_read, read)
-            elif is_closed(law.ratio_rule, k_min, k_max):
-                model.closed[index] = True
-    return Point(rate, margin, k_range, lowest_read, highest_read, primary, residual + secondary)
+                is_large = 2 * (highs[cycle] - lows[cycle]) > largest
+                if law.ratio_rule == RatioRule.ELBER and is_large and k_min > ELBER_HIGHEST_RATIO * k_max:
+                    model.noticed[PASSED_ELBERS_RATIO, index] = True
+            else:
+                idle += 1
+                if is_closed(law.ratio_rule, k_min, k_max):
+                    model.noticed[WAS_CLOSED, index] = True
+    return Point(rate, margin, idle, k_range, lowest_read, highest_read, primary, residual + secondary)
 
 
 @inlined
@@ -117,7 +132,7 @@ def crack_state(
 ) -> tuple[Point, Point, float]:
     """Both points, and the margin to failure. An edge crack's surface point never moves."""
     terms = coefficients_at(model.shape, depth, half_length, log_aspect, case.thickness, case.inner_radius)
-    deepest = surface = Point(0.0, -math.inf, 0.0, math.inf, 0.0, 0.0, 0.0)
+    deepest = surface = Point(0.0, -math.inf, 0, 0.0, math.inf, 0.0, 0.0, 0.0)
     # One call site keeps the compiled code, and the time to compile it, small.
     for point in range(SURFACE + 1 if model.shape == Shape.SEMI_ELLIPSE else SURFACE):
         state = _point(model, case, loads, depth, terms[point], point)

@@ -37,6 +37,8 @@ _STANDSTILL = 1e-200
 _HAIR = 1e-12
 # a/c settles within about this much of ln a, and a longer step would be rejected as unstable.
 _LONGEST_STEP = 0.6
+# Across a jump in the rate, the pair's estimate can fall short of the true error by this factor.
+_JUMP_FACTOR = 200.0
 
 TRACK_ROWS = 5_000
 # The columns of a track. The slopes are those of ln a against load events.
@@ -111,8 +113,9 @@ def _attempt(
 ) -> tuple[_State, float]:
     """One step in ln a + length_weight ln c, and its error; that is infinite where the step cannot be trusted."""
     slopes = model.scratch[3]
-    state = start
+    state, distrust = start, 1.0
     deepest, surface = (start.deepest.margin, start.deepest.margin), (start.surface.margin, start.surface.margin)
+    idle_cycles = start.deepest.idle_cycles, start.surface.idle_cycles
     for stage in range(7):
         if stage:
             log_depth, log_length, events = start.log_depth, start.log_length, start.events
@@ -126,6 +129,8 @@ def _attempt(
             state = _state(model, case, loads, log_depth, log_length, events)
             deepest = min(deepest[0], state.deepest.margin), max(deepest[1], state.deepest.margin)
             surface = min(surface[0], state.surface.margin), max(surface[1], state.surface.margin)
+            if (state.deepest.idle_cycles, state.surface.idle_cycles) != idle_cycles:
+                distrust = _JUMP_FACTOR
         speed = state.depth_slope + length_weight * state.length_slope
         if not speed > _STANDSTILL or state.limit_margin < 0:
             return start, math.inf
@@ -139,7 +144,7 @@ def _attempt(
         depth_error += _ERROR_WEIGHTS[stage] * slopes[3 * stage]
         length_error += _ERROR_WEIGHTS[stage] * slopes[3 * stage + 1]
         events_error += _ERROR_WEIGHTS[stage] * slopes[3 * stage + 2]
-    return state, step * max(abs(depth_error), abs(length_error), abs(events_error) / state.events)
+    return state, distrust * step * max(abs(depth_error), abs(length_error), abs(events_error) / state.events)
 
 
 @kernel

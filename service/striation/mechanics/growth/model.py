@@ -13,6 +13,9 @@ Records = NDArray[np.void]
 # One element of such an array; its fields are attributes inside a compiled function.
 Record = Any
 
+# A cycle was left out because the crack stayed closed; a large one was read beyond Elber's stress ratios.
+WAS_CLOSED, PASSED_ELBERS_RATIO = range(2)
+
 # A stress across the crack is membrane + bending (1 - 2x/t) + lame (ri / r)^2.
 CASE = np.dtype(
     [
@@ -63,5 +66,5 @@ class Model(NamedTuple):
     table: ThermalTable
     scratch: Floats
     """Rows for turning points, and for the lows and highs of cycles."""
-    closed: NDArray[np.bool_]
-    """Set for each load that has been left out because the crack stayed closed."""
+    noticed: NDArray[np.bool_]
+    """For each load, a column of flags that growth sets: `WAS_CLOSED` and `PASSED_ELBERS_RATIO`."""

@@ -110,7 +110,7 @@ def thermal_table(
         weights = stress_moments(modes.stress, shape, depths, refinement * modes.nodes_for(deepest))
         block = transient.sampled(np.vstack([weights.reshape(8 * len(depths), -1), modes.stress(np.zeros(1))]))
         kept = _samples_near_turns(block[0], int(shape), depths, thickness, modes.section.inner_radius)
-        blocks.append(block.take(kept, axis=2))
+        blocks.append(block if len(kept) == block.shape[2] else block.take(kept, axis=2))
         times.append(transient.times[kept])
         starts[load + 1 :] += len(kept)
     moments = blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=2)
