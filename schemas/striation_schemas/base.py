@@ -1,5 +1,6 @@
 """The bases of every request and result model."""
 
+import unicodedata
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -20,8 +21,21 @@ def _printable(text: str) -> str:
     return text
 
 
+def _printable_lines(text: str) -> str:
+    if any((ord(letter) < 32 and letter not in "\r\n\t") or letter in "\x7f\ufffe\uffff" for letter in text):
+        raise ValueError("Give text with no control characters but line breaks and tabs")
+    return text
+
+
+def _composed(tag: str) -> str:
+    # macOS and some exports write a voiced kana as two characters, and it must stay the same tag.
+    return unicodedata.normalize("NFC", tag)
+
+
 Count = Annotated[int, BeforeValidator(_whole)]
 Text = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+Tag = Annotated[Text, AfterValidator(_composed)]
+Remark = Annotated[str, Field(max_length=4_000), AfterValidator(_printable_lines)]
 
 
 def refuse(field: str, detail: str) -> PydanticCustomError:
@@ -57,7 +71,7 @@ class Request(Input):
 
     label: Text | None = None
     """Free text to recognise the analysis by."""
-    component: Text | None = None
+    component: Tag | None = None
     """The plant tag of the component."""
 
 

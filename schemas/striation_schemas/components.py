@@ -8,7 +8,7 @@ from uuid import UUID
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from striation_schemas.analyses import AnalysisStatus, PlotLink
-from striation_schemas.base import AnalysisWarning, Count, Input, Output, Text, refuse
+from striation_schemas.base import AnalysisWarning, Count, Input, Output, Remark, Text, refuse
 from striation_schemas.crack_growth import KAMAYA_CASE, CrackGrowthRequest, StopReason
 from striation_schemas.walls import Depth
 
@@ -98,7 +98,7 @@ class NewInspection(Input):
     """Whether the crack had just been removed or the part replaced, so that earlier inspections no longer count."""
     supersedes: Count | None = Field(None, ge=1)
     """The `number` of the inspection that this one corrects, in every field."""
-    note: Text | None = None
+    note: Remark | None = None
     """Free text, such as the method, the record's number, or the reason for a correction."""
 
     @model_validator(mode="after")

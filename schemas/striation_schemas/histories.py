@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, field_validator
 
-from striation_schemas.base import AnalysisWarning, Input, Output, Text
+from striation_schemas.base import AnalysisWarning, Input, Output, Tag, Text
 
 TemperatureUnit = Literal["c", "f", "k"]
 TimeUnit = Literal["ms", "s", "min", "h", "d", "spreadsheet_date"]
@@ -81,7 +81,7 @@ class HistoryUpload(ReadingOptions):
 
     label: Text | None = None
     """Free text to recognise the history by."""
-    component: Text | None = None
+    component: Tag | None = None
     """The plant tag of the component."""
 
 

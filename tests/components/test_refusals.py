@@ -119,3 +119,18 @@ def test_a_full_width_twin_is_neither_a_second_component_nor_the_first(either_cl
     assert first.tag in problem(twin.send(definition(pace=1)), 409)["detail"]
     assert first.tag in problem(twin.send(nothing("2020-01-01", 1)), 404)["detail"]
     assert first.read()["revision"] == 1
+
+
+def test_a_note_may_be_long_and_have_lines(part):
+    note = "UT\r\nby the contractor\t" + "x" * 300
+    assert part.after(definition(), measured("2010-01-01", 2, note=note))["inspections"][0]["note"] == note
+
+
+def test_an_analysis_is_found_by_either_spelling_of_its_tag(client):
+    composed = f"バルブ{new_tag()}"
+    decomposed = unicodedata.normalize("NFD", composed)
+    posted = client.post("/v1/analyses/rainflow", json={"values": [0, 1, 0], "component": decomposed}).json()
+    for tag in (composed, decomposed):
+        assert [item["id"] for item in client.get("/v1/analyses", params={"component": tag}).json()["items"]] == [
+            posted["id"]
+        ]

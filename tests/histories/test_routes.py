@@ -102,6 +102,23 @@ def test_a_log_of_several_chunks_is_streamed_in_and_out(plant):
     assert plant.client.get(created.headers["Location"] + "/samples.csv").content == text
 
 
+@on_sqlite
+@pytest.mark.parametrize(
+    ("sent", "advice"),
+    [
+        ({"files": {"file": TRIPS}, "data": {"unit": "f"}}, "not a form"),
+        ({"content": TRIPS.replace("\n", "")}, "--data-binary"),
+        ({"json": {"time_s": [0, 1], "temperature_c": [20, 30]}}, "This is JSON"),
+        ({"content": TRIPS, "params": {"unit": ["c", "f"]}}, "once"),
+    ],
+    ids=["a form", "no line breaks", "JSON", "a repeated parameter"],
+)
+def test_a_slip_in_sending_is_named(plant, sent, advice):
+    response = plant.client.post("/v1/histories", **sent)
+    assert response.status_code == 422
+    assert advice in response.json()["detail"]
+
+
 def test_the_list_is_newest_first_in_pages(plant):
     ids = [upload(plant, TRIPS, component=tag).json()["id"] for tag in ("A", "B", "A", "A")]
     first = plant.client.get("/v1/histories", params={"component": "A", "page_size": 2}).json()

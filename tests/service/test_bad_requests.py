@@ -37,6 +37,8 @@ def client(sqlite_trial):
         (b'{"seconds": 1e999}', "/seconds", "finite"),
         (b'{"seconds": "1"}', "/seconds", "number"),
         (b'{"secnds": 1}', "/secnds", "did you mean seconds?"),
+        (b'{"nest": [1]}', "/nest", "with fields among values"),
+        (b'{"seconds": 1, "secnds": 1}', "/secnds", "Unknown field. The fields"),
         (b'{"nest": {"values": [1, null]}}', "/nest/values/1", "number"),
         (b'{"label": "a\\u0000b"}', "/label", "control characters"),
         (b'{"label": "\\ud800"}', "/label", "unicode"),
@@ -61,10 +63,24 @@ def test_bad_body(client, body, pointer, advice):
         "created_from=20260401",
         "created_before=2026-13-01",
         "componnet=A",
+        "status=running&status=queued",
     ],
 )
 def test_bad_query(client, query):
     assert list(refused(client.get(f"/v1/analyses?{query}"))) == [f"/query/{query.partition('=')[0]}"]
+
+
+def test_an_address_that_is_not_percent_encoded_gets_a_problem(client):
+    with socket.create_connection((client.base_url.host, client.base_url.port), timeout=30) as connection:
+        connection.sendall("GET /v1/analyses?component=給水 HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        head, _, body = connection.makefile("rb").read().partition(b"\r\n\r\n")
+    assert head.startswith(b"HTTP/1.1 400")
+    assert b"application/problem+json" in head
+    assert "percent-encode" in json.loads(body)["detail"]
+
+
+def test_health_answers_head(client):
+    assert [client.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]
 
 
 def test_an_overlong_idempotency_key(client):

@@ -38,6 +38,7 @@ def test_analyze_points_at_a_bad_field(sqlite_url):
         (["serve", "--workers", "0"], {}, "--workers 1 or more"),
         (["worker"], {}, "need PostgreSQL"),
         (["backup", "copy.db"], {}, "no database at"),
+        (["keys", "list"], {}, "no database at"),
     ],
     ids=lambda value: " ".join(value) if isinstance(value, list) else "",
 )

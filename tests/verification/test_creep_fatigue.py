@@ -224,6 +224,12 @@ def test_linear_damage_is_called_unsafe_where_the_paper_found_it_so(name, strain
     assert bool(warnings(cycle(name, strain=strain, hold=hold, linear_damage=damage()), "unsafe_method")) == unsafe
 
 
+def test_a_much_shorter_life_under_the_other_hold_unit_is_warned_of():
+    document = example("creep-fatigue")
+    assert "unverified_source" in warning_codes(analyse(KIND, document))
+    assert "unverified_source" not in warning_codes(analyse(KIND, document | {"diercks": {"hold_time_unit": "minute"}}))
+
+
 def test_universal_slopes_need_no_material():
     analysis = analyse(KIND, cycle(None, strain=1, hold=0, universal_slopes=TENSILE))
     assert analysis["result"]["universal_slopes"]["cycles"] == pytest.approx(8040.19, rel=1e-5)

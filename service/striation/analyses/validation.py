@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from striation.analyses import pointers
 from striation.analyses.kind import Kind, RequestError, RequestModel
-from striation.analyses.pointers import join
 from striation_schemas.base import FieldError
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -48,7 +48,10 @@ def _explain(error: ErrorDetails, model: type[BaseModel], document: Any) -> Fiel
             detail = f"Say which alternative this is: one of {', '.join(map(repr, tags))}"
         case "extra_forbidden":
             names = [name for owner in _models_at(model, error["loc"][:-1]) for name in owner.model_fields]
-            near = difflib.get_close_matches(steps[-1], names, n=1)
+            given = _names_at(document, steps[:-1])
+            # A mean is no misspelt median, and a field that is there already was not what was meant.
+            absent = [name for name in names if name not in given and (steps[-1], name) != ("mean", "median")]
+            near = difflib.get_close_matches(steps[-1], absent, n=1)
             detail = "Unknown field" + (f"; did you mean {near[0]}?" if near else ".")
             detail += f" The fields here are {', '.join(names)}"
         case "missing":
@@ -56,9 +59,24 @@ def _explain(error: ErrorDetails, model: type[BaseModel], document: Any) -> Fiel
             described = next((field.description for field in fields if field and field.description), "")
             detail = f"This field is required. {' '.join(described.split())}".strip()
         case "model_type" | "model_attributes_type":
+            choices = _models_at(model, error["loc"])
+            tags = [tag for choice in choices for tag in _tags_of(choice)]
+            names = [name for choice in choices for name in choice.model_fields if name in _TAGS or not tags]
             detail = "Give a JSON object"
+            if names:
+                detail += (
+                    f", with a {names[0]} of {', '.join(tags)}" if tags else f", with fields among {', '.join(names)}"
+                )
     # A lone surrogate in a field name cannot be written back as UTF-8.
-    return FieldError(pointer=join(steps).encode(errors="replace").decode(), detail=detail)
+    return FieldError(pointer=pointers.join(steps).encode(errors="replace").decode(), detail=detail)
+
+
+def _names_at(document: Any, steps: list[str]) -> list[str]:
+    try:
+        node = pointers.resolve(document, steps)
+    except LookupError:
+        return []
+    return list(node) if isinstance(node, dict) else []
 
 
 def _steps_as_sent(error: ErrorDetails, document: Any) -> list[str]:

@@ -17,6 +17,7 @@ MM = 1e-3
 """Metres in a millimetre."""
 
 _CONSTANTS = [name for name in WallMaterial.model_fields if name != "name"]
+_COMPLETE = " or ".join(name for name, material in MATERIALS.items() if all(map(material.constant, _CONSTANTS)))
 _PLATE = Method(name="Conduction and thermal stress in a plate, by modes", literature=KAMAYA)
 _CYLINDER = Method(
     name="Conduction and thermal stress in a hollow cylinder, by modes",
@@ -45,9 +46,9 @@ def filled_material(material: WallMaterial | None, pointer: str = "/material", r
         raise RequestError.at(pointer, 'A thermal load needs a material, such as {"name": "austenitic-stainless"}')
     named = MATERIALS.get(material.name or "")
     if material.name is not None and named is None:
-        raise RequestError.at(f"{pointer}/name", f"Give one of {', '.join(MATERIALS)}, or no name and every constant")
+        raise RequestError.at(f"{pointer}/name", f"Give {_COMPLETE}, or no name and every constant")
     found = {name: named and named.constant(name) for name in _CONSTANTS if getattr(material, name) is None}
-    reason = f"{material.name} has no such constant" if named else "the material has no name"
+    reason = f"{material.name} has no such constant, as {_COMPLETE} has" if named else "the material has no name"
     if required and (missing := [name for name, value in found.items() if value is None]):
         raise RequestError([FieldError(pointer=f"{pointer}/{name}", detail=f"Required: {reason}") for name in missing])
     return material.model_copy(update=found)

@@ -12,10 +12,11 @@ from striation.analyses.kinds import KINDS
 from striation.api import records
 from striation.api.paging import PageQuery
 from striation.api.problems import problems
+from striation.api.queries import only_fields_of
 from striation.api.service import CurrentService
 from striation.store import analyses
 from striation_schemas.analyses import AnalysisPage, AnalysisStatus
-from striation_schemas.base import Text
+from striation_schemas.base import Tag
 
 router = APIRouter(tags=["Analyses"])
 
@@ -25,7 +26,7 @@ class AnalysisQuery(PageQuery):
     """Only this kind."""
     status: AnalysisStatus | None = None
     """Only those with this status."""
-    component: Text | None = None
+    component: Tag | None = None
     """Only those with exactly this plant tag."""
     created_from: datetime | None = None
     """Only those created at or after this time. A date alone, or a time with no zone, is taken as UTC."""
@@ -60,7 +61,9 @@ class AnalysisQuery(PageQuery):
         return min(max(aware, datetime(1970, 1, 1, tzinfo=UTC)), datetime(9999, 1, 1, tzinfo=UTC))
 
 
-@router.get("/v1/analyses", response_model=AnalysisPage, responses=problems(422))
+@router.get(
+    "/v1/analyses", response_model=AnalysisPage, responses=problems(422), dependencies=[only_fields_of(AnalysisQuery)]
+)
 def list_analyses(service: CurrentService, query: Annotated[AnalysisQuery, Query()]) -> Response:
     """Analyses without their input and result, newest first."""
     status = query.status and query.status.value

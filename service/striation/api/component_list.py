@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from striation.analyses.kind import RequestError
 from striation.api.component_paths import NOT_CACHED
 from striation.api.problems import problems
+from striation.api.queries import only_fields_of
 from striation.api.service import CurrentService
 from striation.components import reading, records, tags
 from striation.components.outcomes import Row
@@ -67,7 +68,12 @@ def _prefers_csv(accept: str) -> bool:
     return csv > 0 and csv >= weights.get("*/*", 0)
 
 
-@router.get("/v1/components", response_model=ComponentPage, responses={200: _RANKING, **problems(422)})
+@router.get(
+    "/v1/components",
+    response_model=ComponentPage,
+    responses={200: _RANKING, **problems(422)},
+    dependencies=[only_fields_of(RankingQuery)],
+)
 def list_components(request: Request, service: CurrentService, query: Annotated[RankingQuery, Query()]) -> Response:
     """The most urgent first: those with no known life, then by end of life, and arrested cracks last.
 

@@ -13,13 +13,14 @@ from fastapi.responses import StreamingResponse
 from striation.analyses.kind import RequestError
 from striation.api.paging import PageQuery
 from striation.api.problems import ProblemError, problems
+from striation.api.queries import only_fields_of
 from striation.api.service import Caller, CurrentService
 from striation.histories.export import as_csv
 from striation.histories.reader import LIMITS
 from striation.histories.unpacking import FileTooLargeError
 from striation.jobs.uploads import store_upload
 from striation.store import histories
-from striation_schemas.base import Text
+from striation_schemas.base import Tag
 from striation_schemas.histories import History, HistoryPage, HistoryUpload
 
 router = APIRouter(tags=["Histories"])
@@ -37,7 +38,7 @@ _CSV = {"description": "The samples.", "content": {"text/csv": {"schema": {"type
 
 
 class HistoryQuery(PageQuery):
-    component: Text | None = None
+    component: Tag | None = None
     """Only those with exactly this plant tag."""
 
 
@@ -46,6 +47,10 @@ def _no_such_history(history_id: UUID) -> ProblemError:
 
 
 async def _receive(request: Request, file: IO[bytes]) -> None:
+    # Read as a file, a form's fields would be taken for title rows, and its unit or time zone lost.
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        detail = "Send the file itself as the body, not a form, as curl's --data-binary does. Options go in the query"
+        raise RequestError.at("/header/Content-Type", detail)
     LIMITS.check_bytes(int(request.headers.get("content-length", 0)))
     pieces, size, written = [], 0, 0
     async for piece in request.stream():
@@ -63,6 +68,7 @@ async def _receive(request: Request, file: IO[bytes]) -> None:
     status_code=201,
     responses={201: _CREATED, **problems(413, 422, 507)},
     openapi_extra={"requestBody": _FILE},
+    dependencies=[only_fields_of(HistoryUpload)],
 )
 async def upload_history(
     request: Request,
@@ -97,7 +103,7 @@ async def upload_history(
     return history
 
 
-@router.get("/v1/histories", responses=problems(422))
+@router.get("/v1/histories", responses=problems(422), dependencies=[only_fields_of(HistoryQuery)])
 def list_histories(service: CurrentService, query: Annotated[HistoryQuery, Query()]) -> HistoryPage:
     """Histories, newest first."""
     with service.database.read() as connection:

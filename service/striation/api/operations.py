@@ -18,12 +18,14 @@ async def go_to_docs() -> Response:
     return RedirectResponse("docs")
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", responses=problems(403))
 async def get_health() -> Health:
     """Whether the process answers. It does not touch the database."""
     return Health(status="ok", version=__version__)
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=problems(403, 503))
 def get_readiness(service: CurrentService) -> Health:
     """Whether the database answers, and has the schema that this version needs."""

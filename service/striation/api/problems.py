@@ -83,9 +83,7 @@ def _refusal(errors: Sequence[FieldError]) -> ProblemError:
 
 def _parameter_error(error: Mapping[str, Any]) -> FieldError:
     steps = [str(step) for step in error["loc"]]
-    detail = (
-        "Unknown parameter; /docs lists those of this route" if error["type"] == "extra_forbidden" else error["msg"]
-    )
+    detail = error["msg"]
     return FieldError(
         pointer=join(steps[1:] if steps[0] == "body" else steps), detail=detail.removeprefix("Value error, ")
     )
@@ -99,6 +97,10 @@ def _routing_problem(error: HTTPException, path: str) -> ProblemError:
             detail = f"This is neither the id of an analysis nor a kind. The kinds are {', '.join(KINDS)}."
     elif error.status_code == 405:
         detail = "This path does not take this method; `Allow` names those that it does."
+        if path == "/v1/analyses":
+            detail += f" Post to /v1/analyses/KIND; the kinds are {', '.join(KINDS)}."
+        elif path.startswith("/v1/components/"):
+            detail += " A component is never deleted: put it with `retired`. An inspection is superseded."
     return ProblemError(error.status_code, detail, headers=error.headers)
 
 

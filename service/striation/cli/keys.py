@@ -25,10 +25,12 @@ class Scope(StrEnum):
 
 
 @contextmanager
-def _transaction() -> Iterator["Connection"]:
+def _transaction(may_create: bool = False) -> Iterator["Connection"]:
     from striation.store import schema
 
     with open_database(load_settings()) as database:
+        if database.is_sqlite and not may_create and not database.path.exists():
+            raise StartupError(f"There is no database at {database.path}. Set STRIATION_DATABASE_URL.")
         schema.upgrade(database)
         typer.echo(f"Keys of {database.location}", err=True)
         with database.write() as connection:
@@ -42,7 +44,7 @@ def create(name: Name, scope: Annotated[Scope, typer.Option(help="`write` may al
 
     if not re.fullmatch(r"\w[\w.@-]{0,63}", name):
         raise StartupError("Give a name of up to 64 letters, digits and the signs . _ @ -")
-    with _transaction() as connection:
+    with _transaction(may_create=True) as connection:
         secret = keys.create(connection, name, scope.value)
     if secret is None:
         raise StartupError(f"There is or was a key named {name}. Give a new name.")

@@ -15,6 +15,7 @@ import uvicorn
 from striation import __version__
 from striation.api.access import HOW_TO_MAKE_A_KEY, is_loopback
 from striation.api.app import create_app
+from striation.api.protocol import Protocol
 from striation.api.service import Service
 from striation.cli.common import open_database
 from striation.jobs.queue import Queue, migrate
@@ -111,8 +112,7 @@ def serve(settings: Settings) -> None:
             server_header=False,
             lifespan="off",
             ws="none",
-            # httptools drops the body of a request that offers HTTP/2, as Java's HttpClient does by default.
-            http="h11",
+            http=Protocol,
             timeout_graceful_shutdown=_GRACE_S,
             # Longer than clients and proxies keep a connection, so that it is never closed as they reuse it.
             timeout_keep_alive=75,

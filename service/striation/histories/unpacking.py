@@ -2,6 +2,7 @@
 
 import gzip
 import lzma
+import re
 import tempfile
 import zipfile
 import zlib
@@ -101,6 +102,16 @@ def is_workbook(file: IO[bytes]) -> bool:
         file.seek(0)
 
 
+def _check_is_table(file: IO[bytes]) -> None:
+    """Two slips that would otherwise be reported as unreadable times or temperatures."""
+    head = file.read(_PIECE)
+    file.seek(0)
+    if re.match(rb'\s*(\[\s*)?\{\s*"', head):
+        raise not_a_log("This is JSON. Send the log as a CSV, TSV or xlsx file")
+    if len(head) > 200 and b"\n" not in head and b"\r" not in head:
+        raise not_a_log("This file has no line breaks. curl's -d removes them: use --data-binary")
+
+
 @contextmanager
 def unpacked(file: IO[bytes], limits: Limits) -> Iterator[IO[bytes]]:
     """The text or workbook in a file that may be gzipped or zipped, known to be within the limits."""
@@ -121,6 +132,8 @@ def unpacked(file: IO[bytes], limits: Limits) -> Iterator[IO[bytes]]:
         for signature, name in _OTHER_FORMATS.items():
             if start.startswith(signature):
                 raise not_a_log(f"This file is {name}. Save it as CSV, TSV or xlsx, and gzip it if you like")
+        if not is_workbook(file):
+            _check_is_table(file)
         yield file
 
 

@@ -59,6 +59,13 @@ def run(
     found, rate = life(strain_pct, hold_h * per_hour)
     cycles = finite_or_none(float(found))
     _warn(cycle, block, steel, cycles, context)
+    other_cycles = finite_or_none(float(life(strain_pct, hold_h * other_per_hour)[0])) if hold_h else None
+    if cycles and other_cycles and other_cycles < cycles / 2:
+        detail = (
+            f"The unit of the hold in Diercks's equation is not verified. The other reading gives {other_cycles:.4g} "
+            f"cycles in place of {cycles:.4g}, which is below the scatter band."
+        )
+        context.warn("unverified_source", detail, "/diercks/hold_time_unit")
     strains = np.union1d(np.geomspace(*STRAIN_RANGES_PCT, 25), [strain_pct])
     holds = np.union1d(np.geomspace(0.01, max(_HOLDS_H[1], hold_h), 25), [0.0, hold_h])
     return DiercksLife(
@@ -66,7 +73,7 @@ def run(
         lower_cycles=cycles and cycles / 2,
         upper_cycles=cycles and cycles * 2,
         hold_time_unit=block.hold_time_unit,
-        other_hold_unit_cycles=finite_or_none(float(life(strain_pct, hold_h * other_per_hour)[0])) if hold_h else None,
+        other_hold_unit_cycles=other_cycles,
         life_ratio=float(life_ratio_at(strain_pct, ratios)),
         equivalent_temperature_c=temperature_c,
         strain_rate_per_s=float(rate),

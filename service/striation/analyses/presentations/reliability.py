@@ -110,7 +110,7 @@ def _as_planned(request: ReliabilityRequest, result: ReliabilityResult) -> str:
 
 
 def _advice(request: ReliabilityRequest, result: ReliabilityResult, estimate: float) -> str:
-    if request.target_probability is None:
+    if request.target_probability is None or not request.distributions:
         return ""
     target, schedule = f"the target of {number(request.target_probability, 6)}", result.schedule_years
     if result.next_inspection_years is None:

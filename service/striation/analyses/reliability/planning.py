@@ -43,6 +43,9 @@ def next_inspection(request: ReliabilityRequest, failures: Failures, context: Co
     target = request.target_probability
     if target is None:
         return None
+    if not request.distributions:
+        detail = "No input is random, so the probability is 0 or 1, and the inspection times hold no margin."
+        context.warn("no_scatter", detail, "/distributions")
     expected = target * failures.effective_size
     if expected < _FEW_FAILURES:
         verdict = "no inspection time is given" if expected < _FEWEST_FAILURES else "the times are rough"

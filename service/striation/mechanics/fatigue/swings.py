@@ -40,7 +40,7 @@ def _duration(passages: Floats, height: float) -> float:
     for pace in paces:
         slower = 0
         for other in paces:
-            slower += other >= pace
+            slower += 1 if other >= pace else 0
         median = max(median, pace) if 2 * slower >= len(paces) else median
     total = 0.0
     for pace in paces:
