@@ -117,6 +117,8 @@ class Image:
         python.chmod(0o755)
         self.environment = outside_environment()
         self.environment["PATH"] = f"{python.parent}:{self.environment['PATH']}"
+        # It halves the time to compile, and changes neither which kernels are built nor where they are kept.
+        self.environment["NUMBA_OPT"] = "1"
         self.workdir = self.root
         for instruction, argument in steps:
             self._step(instruction, self._rooted(argument))

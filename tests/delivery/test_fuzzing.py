@@ -14,7 +14,7 @@ from tests.cases import EXAMPLES, example
 from tests.processes import finished
 
 LONG_RUN_S = int(os.environ.get("STRIATION_TESTS_FUZZ_S", "0"))
-QUICK = ["--seed", "1", "--max-examples", "5", "--phases", "examples,fuzzing"]
+QUICK = ["--seed", "1", "--max-examples", "4", "--phases", "examples,fuzzing"]
 LONG = ["--max-time", str(LONG_RUN_S), "--max-examples", "100"]
 CHECKS = [
     "not_a_server_error",

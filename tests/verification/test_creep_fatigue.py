@@ -64,7 +64,8 @@ def test_diercks(document, cycles):
     assert [life["lower_cycles"], life["cycles"], life["upper_cycles"]] == pytest.approx(
         [cycles / 2, cycles, cycles * 2], rel=1e-5
     )
-    assert analysis["warnings"] == []
+    is_in_doubt = (life["other_hold_unit_cycles"] or cycles) < cycles / 2
+    assert warning_codes(analysis) == ({"unverified_source"} if is_in_doubt else set())
 
 
 @pytest.mark.parametrize("block", ["diercks", "material"])
@@ -192,7 +193,7 @@ def test_a_history_damages_in_tension_and_compression_alike():
     analysis = analyse(KIND, cycle("sus304", linear_damage=damage(history, KINKED)))
     found = analysis["result"]["linear_damage"]["creep_damage_per_cycle"]
     assert found == pytest.approx(np.trapezoid(rates, moments), rel=1e-4)
-    assert analysis["warnings"] == []
+    assert [warning["pointer"] for warning in analysis["warnings"]] == ["/diercks/hold_time_unit"]
 
 
 def test_a_ramp_through_zero_counts_the_stresses_below_its_ends():

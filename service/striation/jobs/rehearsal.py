@@ -20,11 +20,23 @@ _INTEGRATOR = {
     "growth_law": {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3},
     "final_depth_mm": 8,
 }
+# No kind's own example times the swings of a history.
+_HISTORY = _INTEGRATOR | {
+    "material": {"name": "austenitic-stainless"},
+    "loads": [
+        {
+            "type": "thermal_history",
+            "time_s": [0, 9, 99],
+            "fluid_temperature_c": [90, 20, 90],
+            "heat_transfer_w_m2k": 1e4,
+        }
+    ],
+}
 
 
 def _requests() -> Iterator[tuple[str, Any]]:
     if "crack-growth" in KINDS:
-        yield "crack-growth", _INTEGRATOR
+        yield from (("crack-growth", document) for document in (_INTEGRATOR, _HISTORY))
     for kind in KINDS.values():
         extra: Any = kind.request.model_config.get("json_schema_extra") or {}
         for example in extra.get("examples", []):

@@ -103,8 +103,8 @@ def score(
         for warning in own.warnings:
             concerns.setdefault((warning.code, warning.pointer), {}).setdefault(index, warning.detail)
     for (code, _), details in concerns.items():
-        # The score itself says how safe a method is for this steel.
-        if code != "unsafe_method":
+        # The scores themselves say how safe a method is for this steel, and which unit of the hold fits it.
+        if code not in ("unsafe_method", "unverified_source"):
             first, detail = next(iter(details.items()))
             others = f" The like holds for {len(details) - 1} more of the tests." if len(details) > 1 else ""
             context.warn(code, detail + others, f"/tests/{first}")

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv
-from scipy.stats import rankdata
 
 from striation.mechanics.compiled import Floats
 
@@ -58,6 +57,8 @@ def percentiles(sorted_values: Floats, cumulative_weights: Floats, shares: Seque
 def importance(points: Floats, lives: Floats) -> tuple[Floats, Floats]:
     """For each column of points in the unit cube, its first-order share of the variance of the life's rank, and its
     rank correlation with the life. Ranks keep arrested cracks, whose life is endless, in the sums."""
+    from scipy.stats import rankdata  # Slow to import, and the API never needs it.
+
     ranks = rankdata(lives) - (len(lives) + 1) / 2
     total = ranks @ ranks
     if total == 0:

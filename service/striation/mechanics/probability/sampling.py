@@ -1,7 +1,9 @@
-"""Points in the unit cube, in chunks that any process can make for itself."""
+"""Points in the unit cube, in chunks that any process can make for itself.
+
+scipy.stats takes half a second to import, so it waits until a process samples.
+"""
 
 import numpy as np
-from scipy.stats import qmc
 
 from striation.mechanics.compiled import Floats
 
@@ -11,6 +13,8 @@ _HALF_CELL = 2.0**-31
 
 def sobol_chunk(dimensions: int, seed: int, start: int, count: int) -> Floats:
     """Points of one scrambled Sobol sequence, so that the chunks together are as even as the whole."""
+    from scipy.stats import qmc
+
     engine = qmc.Sobol(dimensions, rng=seed)
     if start:
         engine.fast_forward(start)
@@ -20,5 +24,7 @@ def sobol_chunk(dimensions: int, seed: int, start: int, count: int) -> Floats:
 
 def latin_hypercube_chunk(dimensions: int, seed: int, start: int, count: int) -> Floats:
     """A Latin hypercube of its own for each chunk."""
+    from scipy.stats import qmc
+
     points = qmc.LatinHypercube(dimensions, rng=np.random.default_rng([seed, start])).random(count)
     return np.clip(points, _HALF_CELL, 1 - _HALF_CELL)
