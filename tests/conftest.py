@@ -12,7 +12,7 @@ from tests.processes import Running
 # A service takes seconds to start, so the tests that can share one run in one process. The longest groups go first.
 GROUPS = {
     "installs": {"image"},
-    "shared": {"service", "idle", "either_client"},
+    "shared": {"service", "idle", "either_client", "plant"},
     "trials": {"trial", "sqlite_trial", "postgres_trial"},
 }
 
@@ -39,11 +39,21 @@ def missing_tool(reason):
     pytest.skip(reason)
 
 
+def with_scratch(tmp_path_factory, database_url):
+    """A service with a temporary folder of its own, as `scratch`."""
+    scratch = tmp_path_factory.mktemp("scratch")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TMPDIR", str(scratch))
+        running = Running(tmp_path_factory.mktemp("log"), database_url)
+    running.scratch = scratch
+    return running
+
+
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """One service on SQLite, with no keys, shared by every test. Others' analyses are in it too."""
     folder = tmp_path_factory.mktemp("service")
-    with closing(Running(folder, f"sqlite:///{folder}/striation.db")) as running:
+    with closing(with_scratch(tmp_path_factory, f"sqlite:///{folder}/striation.db")) as running:
         yield running.ready()
 
 

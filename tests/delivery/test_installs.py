@@ -193,6 +193,8 @@ def lend_caches(image, environment_folder):
                 shutil.copyfile(file, target / file.name)
 
 
+# The image's test installs the package and serves the same request on every run.
+@pytest.mark.release
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_install_serves_the_first_request_and_its_report(route, source, image, tmp_path):
     environment = outside_environment() | on_loopback() | {"NUMBA_CPU_NAME": image.environment["NUMBA_CPU_NAME"]}

@@ -13,27 +13,23 @@ import sqlalchemy as sa
 from striation.histories.reader import LIMITS
 from striation.store.database import Database
 from striation.store.histories import histories, history_chunks
+from tests.conftest import with_scratch
 from tests.histories.logs import CELSIUS, table
 from tests.histories.usage import REQUEST, trips
-from tests.processes import Running, finished, until
+from tests.processes import finished, until
 
 TRIPS = "time_s,temperature\n" + "".join(f"{time},{value}\n" for time, value in zip(*trips(5), strict=True))
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgres"])
 def plant(request, tmp_path_factory):
-    """A service with a temporary folder of its own, as `scratch`."""
-    folder, scratch = tmp_path_factory.mktemp("histories"), tmp_path_factory.mktemp("scratch")
-    url = f"sqlite:///{folder}/striation.db"
-    if request.param == "postgres":
-        cluster = request.getfixturevalue("cluster")
-        cluster.start()
-        url = cluster.create_database()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TMPDIR", str(scratch))
-        running = Running(folder, url)
-    running.scratch = scratch
-    with closing(running):
+    """A service on each database in turn."""
+    if request.param == "sqlite":
+        yield request.getfixturevalue("service")
+        return
+    cluster = request.getfixturevalue("cluster")
+    cluster.start()
+    with closing(with_scratch(tmp_path_factory, cluster.create_database())) as running:
         yield running.ready()
 
 

@@ -31,6 +31,8 @@ def random_case(seed, scale=1.0):
     heat_transfer, depth = between(random, 500, 100_000), thickness * between(random, 0.002, 0.1)
     load = ramp(rise_time, heat_transfer, temperature_change_k=-100 * scale)
     if seed >= 8 and random.random() < 0.4:
+        # Refined fourfold, briefer swings would need thousands of modes, and seconds for each case.
+        rise_time = max(rise_time, thickness**2 / 300)
         times = np.cumsum([0, *(rise_time * between(random, 0.1, 10) for _ in range(5))])
         load = history(times, 300 + scale * random.uniform(-50, 50, 6), heat_transfer)
     elif orientation is None and seed % 3 == 1:
