@@ -15,6 +15,9 @@ def one_paris_life() -> object:
 
 def many_paris_lives(count: int) -> object:
     """Lives at a fixed a/c, with a random depth, stress, coefficient and toughness, sampling included."""
+    # Until a process has freed a block this large, glibc returns the peer's arrays to the system after every chunk.
+    # Faulting them in again would make the peer 70 % slower in some runs and not in others.
+    np.empty(4_000_000)
     random = np.random.default_rng(1)
     depths, stresses, coefficients, toughnesses = (
         random.lognormal(np.log(median), spread, count)
