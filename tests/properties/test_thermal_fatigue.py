@@ -1,6 +1,7 @@
 """What must hold of thermal stress and crack growth for any wall, transient and crack. The cases are seeded."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -40,6 +41,11 @@ def random_case(seed, scale=1.0):
     crack = surface(depth, 2 * depth / random.uniform(0.2, 1)) if seed // 4 % 2 else edge(depth)
     final_depth = thickness * random.uniform(0.15, 0.6)
     return kamaya(wall=wall, crack=crack | {"orientation": orientation}, loads=[load], final_depth_mm=final_depth)
+
+
+def problem_of(case, refinement=1):
+    request = accept(crack_growth.KIND, case)
+    return growth_problem(request, walls.crack_shape(request.wall, request.crack), refinement=refinement)
 
 
 def stress_of(case):
@@ -87,6 +93,20 @@ def test_a_fourfold_finer_discretisation_hardly_moves_the_life(seed):
     case = random_case(seed)
     if seed % 3 == 2:
         case["growth_law"], case["loads"][0]["steady_membrane_mpa"] = PARIS | {"type": "elber"}, 50
-    request = accept(crack_growth.KIND, case)
-    problem = growth_problem(request, walls.crack_shape(request.wall, request.crack), refinement=4)
-    assert grown(case)["cycles"] == pytest.approx(crack_growth.life(problem, refinement=4).cycles, rel=0.001)
+    finer = crack_growth.life(problem_of(case, refinement=4), refinement=4)
+    assert grown(case)["cycles"] == pytest.approx(finer.cycles, rel=0.001)
+
+
+def test_climbing_to_a_single_turn_gives_the_life_that_counting_every_sample_gives():
+    climbed = 0
+    for seed in SEEDS:
+        # Heating makes the turn a valley, and Elber's law tells the least K from the greatest.
+        case = random_case(seed, scale=(1, -1)[seed % 3 == 2]) | {"growth_law": PARIS | {"type": "elber"}}
+        case["loads"][0]["steady_membrane_mpa"] = 100
+        problem = problem_of(case)
+        table = problem.model.table
+        climbed += table.single_turns.any()
+        counting = problem.model._replace(table=table._replace(single_turns=np.zeros_like(table.single_turns)))
+        counted = crack_growth.life(replace(problem, model=counting))
+        assert crack_growth.life(problem).cycles == pytest.approx(counted.cycles, rel=1e-9), seed
+    assert climbed > len(SEEDS) / 3

@@ -97,6 +97,7 @@ def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, re
         collapse=int(collapse_rule(request.failure, request.crack)),
         ratio_rule=law.ratio_rule,
         uniform=False,
+        has_pressure=bool(cases["primary_lame"].any() or loads["lame_min"].any() or loads["lame_max"].any()),
         log_ranges=law.log_ranges,
         log_rates=law.log_rates,
         residual_depths=np.array(residual.depth_mm if residual else []) * MM,

@@ -36,7 +36,8 @@ def kernel(function: Function) -> Function:
 
     Without numba's runtime, passing an array costs no reference count, which otherwise dominates small calls.
     """
-    return _dispatcher(function, _nrt=False)
+    # Unless it is told, numba takes over `forceinline` from whichever caller is compiled first.
+    return _dispatcher(function, _nrt=False, forceinline=False)
 
 
 def inlined(function: Function) -> Function:

@@ -113,13 +113,15 @@ def _attempt(
 ) -> tuple[_State, float]:
     """One step in ln a + length_weight ln c, and its error; that is infinite where the step cannot be trusted."""
     slopes = model.scratch[3]
+    slopes[:18] = 0.0
     state, distrust = start, 1.0
     deepest, surface = (start.deepest.margin, start.deepest.margin), (start.surface.margin, start.surface.margin)
     idle_cycles = start.deepest.idle_cycles, start.surface.idle_cycles
     for stage in range(7):
         if stage:
             log_depth, log_length, events = start.log_depth, start.log_length, start.events
-            for earlier in range(stage):
+            # A loop of fixed length unrolls; the later stages weigh nothing.
+            for earlier in range(6):
                 weight = step * _STAGE_WEIGHTS[stage, earlier]
                 log_depth += weight * slopes[3 * earlier]
                 log_length += weight * slopes[3 * earlier + 1]

@@ -59,6 +59,8 @@ class Model(NamedTuple):
     ratio_rule: int
     uniform: bool
     """Whether each load's surface stress is to act uniformly through the wall."""
+    has_pressure: bool
+    """Whether any case has a `lame` stress, whose K is costly."""
     log_ranges: Floats
     log_rates: Floats
     residual_depths: Floats
