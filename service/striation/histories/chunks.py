@@ -15,16 +15,17 @@ from striation_schemas.histories import HistoryContents
 
 
 def encode(times_us: Integers, temperatures_c: Floats) -> bytes:
-    """Arrow IPC with Zstandard. Steps, unlike times, repeat, and so take almost no room; the first is from zero."""
+    """Parquet with Zstandard. Steps, unlike times, repeat, and so take almost no room; the first is from zero."""
     chunk = io.BytesIO()
     frame = pl.DataFrame({"step_us": np.diff(times_us, prepend=0), "temperature_c": temperatures_c})
-    frame.write_ipc(chunk, compression="zstd")
+    # Higher levels take twice as long, and save almost nothing on a sensor's noise.
+    frame.write_parquet(chunk, compression="zstd", compression_level=1, statistics=False)
     return chunk.getvalue()
 
 
 def decode(chunk: bytes) -> tuple[Floats, Floats]:
     """Times in seconds, and temperatures in Celsius."""
-    frame = pl.read_ipc(io.BytesIO(chunk))
+    frame = pl.read_parquet(io.BytesIO(chunk))
     return np.cumsum(frame["step_us"].to_numpy()) / 1e6, frame["temperature_c"].to_numpy(writable=True)
 
 
