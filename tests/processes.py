@@ -19,7 +19,8 @@ STRIATION = (sys.executable, "-c", "from striation.cli import main; main()")
 TRIAL = (sys.executable, "-m", "tests.service.trial_kinds")
 """The command with the kinds of that module in place of the real ones."""
 
-COLD_START_S = 280
+# Catches a hang, and so must outlast compiling every kernel on a busy machine.
+COLD_START_S = 580
 
 
 def until(condition, seconds=120.0, pause_s=0.02):
