@@ -113,6 +113,7 @@ def _attempt(
 ) -> tuple[_State, float]:
     """One step in ln a + length_weight ln c, and its error; that is infinite where the step cannot be trusted."""
     slopes = model.scratch[3]
+    # Stages yet to come are read at a weight of zero, which would not cancel a leftover NaN or infinity.
     slopes[:18] = 0.0
     state, distrust = start, 1.0
     deepest, surface = (start.deepest.margin, start.deepest.margin), (start.surface.margin, start.surface.margin)

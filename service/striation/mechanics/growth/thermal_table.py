@@ -57,9 +57,13 @@ def _depth_grid(shallowest: float, deepest: float, thickness: float, refinement:
 
 
 @kernel
-def _widen(windows: Integers, series: Floats) -> int:
-    """Widens the windows of valleys and of peaks to hold every turn that rounding cannot explain, and counts them."""
-    found = 0
+def _widen(windows: Integers, series: Floats) -> tuple[int, int]:
+    """Widens the windows of valleys and of peaks to hold every turn that rounding cannot explain.
+
+    Returns how many those are, and the sample of the only turn, negative for a valley. That is 0 where the series has
+    any other turn, however slight, since a climb could stop there.
+    """
+    found = slight = turn = 0
     least = greatest = series[0]
     for value in series:
         least, greatest = min(least, value), max(greatest, value)
@@ -69,35 +73,24 @@ def _widen(windows: Integers, series: Floats) -> int:
         if turns and min(abs(value - series[0]), abs(value - series[-1])) > 1e-7 * (greatest - least):
             window = windows[int(rise > 0)]
             window[0], window[1] = min(window[0], sample - 2), max(window[1], sample + 2)
-            found += 1
-    return found
-
-
-@kernel
-def _only_turn(series: Floats) -> int:
-    """The sample at which the series turns, negative for a valley; 0 unless it turns exactly once."""
-    turn = 0
-    for sample in range(1, len(series) - 1):
-        rise = series[sample] - series[sample - 1]
-        if rise * (series[sample + 1] - series[sample]) <= 0:
-            if turn:
-                return 0
-            turn = sample if rise > 0 else -sample
-    return turn
+            found, turn = found + 1, sample if rise > 0 else -sample
+        elif turns:
+            slight += 1
+    return found, turn if found == 1 and not slight else 0
 
 
 @compiled
 def _probe_turns(
     moments: Floats, shape: int, depths: Floats, thickness: float, inner_radius: float
 ) -> tuple[Integers, Integers]:
-    """The samples worth keeping; and by depth, point and probed a/c, the `_only_turn` of K.
+    """The samples worth keeping; and by depth, point and probed a/c, the only turn of K, as `_widen` gives it.
 
     Kept are the ends, and the stretches in which K of any crack has its valleys and peaks. The rest changes no range.
     """
     count, points = moments.shape[1], 2 if shape == Shape.SEMI_ELLIPSE else 1
     series, windows = np.empty(count), np.array([[count, 0], [count, 0]])
     only_turns = np.zeros((len(depths), 2, len(_PROBED_ASPECTS) if points == 2 else 1), np.int64)
-    turns, all_alike = _widen(windows, moments[-1]), True
+    turns, all_alike = _widen(windows, moments[-1])[0], True
     for index in range(len(depths)):
         for probe in range(only_turns.shape[2]):
             both = coefficients(shape, depths[index], depths[index] / _PROBED_ASPECTS[probe], thickness, inner_radius)
@@ -105,11 +98,9 @@ def _probe_turns(
                 (a, b, c, d), rows = both[point], moments[8 * index + 4 * point :]
                 for at in range(count):
                     series[at] = a * rows[0, at] + b * rows[1, at] + c * rows[2, at] + d * rows[3, at]
-                found = _widen(windows, series)
+                found, only_turns[index, point, probe] = _widen(windows, series)
                 # A turn that one crack has and another lacks can be anywhere for a crack between them.
                 all_alike &= found == turns
-                if found == 1:
-                    only_turns[index, point, probe] = _only_turn(series)
         if not all_alike and turns != 1:
             break
     kept = [0]
