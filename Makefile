@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
 
-.PHONY: run test lint bench openapi constraints
+.PHONY: run test lint bench openapi record-release constraints
 
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
@@ -22,6 +22,9 @@ bench: .venv/.bench
 
 openapi: .venv/.service
 	$(BIN)/striation openapi > schemas/openapi.json
+
+record-release: .venv/.test
+	$(BIN)/python -m tests.releases.record
 
 constraints: .venv/.test
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
