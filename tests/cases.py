@@ -24,6 +24,14 @@ def warning_codes(analysis):
     return {warning["code"] for warning in analysis["warnings"]}
 
 
+def actions(analysis):
+    return {warning["code"] for warning in analysis["warnings"] if warning["severity"] == "action"}
+
+
+def warning_of(analysis, code):
+    return next(warning for warning in analysis["warnings"] if warning["code"] == code)
+
+
 def refusal(kind, document):
     """The details of a refused request, by pointer."""
     with pytest.raises(RequestError) as caught:

@@ -7,6 +7,17 @@ from tests.cases import analyse
 
 STAINLESS = {"name": "austenitic-stainless"}
 PARIS = {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3}
+LAWS = [
+    {"type": "strain_intensity"},
+    PARIS | {"threshold_mpa_sqrt_m": 3},
+    PARIS | {"type": "elber"},
+    {"type": "table", "range_mpa_sqrt_m": [2, 10, 100], "rate_m_per_cycle": [1e-11, 1e-8, 5e-6]},
+    {"type": "n809", "grade": "316"},
+    {"type": "asme_austenitic_air"},
+    {"type": "asme_ferritic_air"},
+    {"type": "bs7910_air"},
+]
+"""One of each type."""
 DISTURBANCES = {
     "noise": lambda fluid: fluid + 0.3 * np.random.default_rng(1).standard_normal(len(fluid)),
     "zigzag": lambda fluid: fluid + 0.25 * (-1) ** np.arange(len(fluid)),

@@ -4,6 +4,8 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
+from pydantic import Field
+
 from striation_schemas.base import AnalysisWarning, FieldError, Method, Output
 
 
@@ -35,6 +37,17 @@ class Provenance(Output):
     """The version of Striation."""
     methods: list[Method]
     """The methods used, with their literature."""
+
+
+class Correction(Output):
+    """A later version's correction to a method that a stored result used."""
+
+    version: str
+    """The version that made it."""
+    code: str
+    """Stable and machine-readable, such as `load_pairing`."""
+    detail: str
+    """What was wrong, and in which direction."""
 
 
 class PlotLink(Output):
@@ -97,6 +110,9 @@ class AnalysisSummary(Output):
     """The answer in a sentence or two, for people. Programs read `result`."""
     warnings: list[AnalysisWarning]
     """Read these before relying on the result."""
+    corrections: list[Correction] = Field(default_factory=list)
+    """Not empty if a method behind the result has since been corrected. The result stays as it was stored: post its
+    `input` again for the right one."""
     error: AnalysisError | None = None
     """Why it failed."""
     provenance: Provenance | None = None

@@ -1,10 +1,13 @@
 """The bases of every request and result model."""
 
 import unicodedata
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
+
+from striation_schemas.warning_codes import SEVERITIES, Severity, usual_severity
 
 MAX_TABLE_ROWS = 2_000
 
@@ -96,10 +99,18 @@ class AnalysisWarning(Output):
 
     code: str
     """Stable and machine-readable, such as `outside_validity` or `unverified_source`."""
+    severity: Severity = Field(default_factory=lambda fields: usual_severity(fields.get("code", "")))
+    """`action`: the answer may be unsafe, and `detail` says what to change. `caution`: the method is stretched, by no
+    known large factor or to the safe side. `note`: it holds for every use of the method."""
     detail: str
     """What happened and what to do about it."""
     pointer: str | None = None
     """JSON pointer to the input that it concerns."""
+
+
+def gravest_first(warnings: Iterable[AnalysisWarning]) -> list[AnalysisWarning]:
+    """Those of one severity keep their order."""
+    return sorted(warnings, key=lambda warning: SEVERITIES.index(warning.severity))
 
 
 class Method(Output):

@@ -25,7 +25,15 @@ def _day(value: Any) -> dt.date:
 Day = Annotated[dt.date, BeforeValidator(_day)]
 LifeStatus = Literal["pending", "unknown", "no_life_left", "overdue", "finite", "at_least", "arrested"]
 ChangeType = Literal["registration", "definition", "inspection", "correction", "reassessment"]
+Mechanism = Literal["crack", "measured_pace"]
 Verdict = Literal["faster", "as_predicted", "slower", "undetermined"]
+
+
+class Planning(Input):
+    """How a component's inspections are weighed."""
+
+    sizing_sd_mm: Depth = 0.5
+    """Standard deviation of the error in a measured depth. Within a year, only over twice this counts as growth."""
 
 
 class ComponentDefinition(Input):
@@ -45,6 +53,11 @@ class ComponentDefinition(Input):
     """The model, with the crack that is assumed on `in_service_date`. Every load needs `cycles_per_year`."""
     retired: bool = False
     """Leaves it out of the ranking. Its record stays."""
+    pace: Literal["worst", "model"] = "worst"
+    """`worst`: a crack that has outgrown the model goes on at its measured pace. `model`: at the model's, with a
+    warning."""
+    planning: Planning | None = None
+    """How its inspections are weighed."""
 
     @model_validator(mode="after")
     def _counts_years(self) -> Self:
@@ -185,6 +198,37 @@ class MeasurementComparison(Output):
     """The prediction, a stored `crack-growth` analysis."""
 
 
+class MeasuredPace(Output):
+    """How much faster than the model the crack grew, up to the last measurement."""
+
+    ratio: float | None
+    """The factor on the growth rate that explains that measurement: the largest from any earlier inspection that is
+    far enough from it in time or depth. Null where no factor explains it."""
+    inspection: int
+    """The `number` of the inspection that made the measurement."""
+    measured_from: StartingCrack
+    """The earlier crack that gives this ratio."""
+    analysis_id: UUID | None
+    """The stored `crack-growth` analysis of that crack; null where it has not grown."""
+
+
+class Forecast(Output):
+    """One way in which a component's life can end."""
+
+    mechanism: Mechanism
+    """`crack`: the model's crack reaches its limit. `measured_pace`: it does so at the measured pace."""
+    life_status: LifeStatus
+    """As the component's, if this were the only way."""
+    remaining_life_years: float | None
+    """From the component's `as_of`."""
+    end_of_life_date: dt.date | None
+    """When the crack reaches its limit."""
+    assessed_until_date: dt.date | None
+    """When it leaves the method's range, if it does so before its limit."""
+    analysis_id: UUID
+    """The stored analysis behind it. At the measured pace, that analysis's years are divided by the ratio."""
+
+
 class ComponentLinks(Output):
     """Paths on this service."""
 
@@ -235,8 +279,14 @@ class ComponentSummary(Output):
     """The component's own, and its assessment's. Pointers lead into the whole component."""
     comparison: MeasurementComparison | None
     """Null until a crack has been measured that there was a prediction for."""
+    measured_pace: MeasuredPace | None = None
+    """Null until a crack has been measured that there is an earlier size to compare with."""
+    forecasts: list[Forecast] = Field(default_factory=list)
+    """The model's life and, where the crack has outgrown the model, that at its measured pace."""
+    governing: Mechanism | None = None
+    """The forecast that ends first, and gives the life and the rank; null while pending."""
     assessment: Assessment
-    """The analysis behind the life."""
+    """The analysis behind the life. Its years are the model's."""
     links: ComponentLinks
     """Where to get the component, its report and its plots."""
 

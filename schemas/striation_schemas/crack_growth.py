@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from striation_schemas.base import Output, Request, Table
-from striation_schemas.flaw_assessment import FailureCriterion
+from striation_schemas.flaw_assessment import FailureCriterion, GoverningSection
 from striation_schemas.growth_laws import GrowthLaw
 from striation_schemas.loads import Load
 from striation_schemas.walls import Crack, Depth, ThroughWallStress, Wall, WallMaterial
@@ -42,7 +42,10 @@ class CrackGrowthRequest(Request):
     crack: Crack
     """The crack at the start. One measured in service gives the remaining life."""
     loads: list[Load] = Field(min_length=1, max_length=200)
-    """The loads. Each is an event of its own, and their growth adds."""
+    """The loads. Each is an event of its own."""
+    load_pairing: Literal["paired", "separate"] = "paired"
+    """`paired`: one load's peak and another's valley form a cycle, as they do when the events follow each other.
+    `separate`: each load's growth is found alone, which can give a much longer life."""
     growth_law: GrowthLaw
     """The growth law."""
     final_depth_mm: Depth | None = None
@@ -67,7 +70,7 @@ class GrowthTable(Table):
     aspect_ratio: list[float] | None
     """a/c of a surface crack."""
     k_range_deepest_mpa_sqrt_m: list[float] | None
-    """The largest range of K of any load, at the deepest point; null for a crack beyond the weight function."""
+    """The largest range of K of any cycle, at the deepest point; null for a crack beyond the weight function."""
     k_range_surface_mpa_sqrt_m: list[float] | None
     """The same at the surface point."""
     life_fraction: list[float] | None
@@ -82,7 +85,8 @@ class LoadSummary(Output):
     peak_surface_stress_mpa: float | None
     """The signed largest thermal stress on the wetted face."""
     rise_time_s: float | None
-    """The load's rise time; of a history, that of its longest rise or fall, without holds."""
+    """The load's rise time; of a history, that of its longest rise or fall. Where the law takes it from a thermal
+    load, it is that of K in the largest cycle, at the deepest point of the initial crack."""
     environment_factor: float
     """The growth law's factor for this load's temperature and rise time; 1 for a law that has none."""
 
@@ -100,6 +104,8 @@ class CrackGrowthResult(Output):
     """The depth at which it stops."""
     final_length_mm: float | None
     """The length at which a surface crack stops."""
+    governing_section: GoverningSection | None = None
+    """With `failure`, what gives the load ratio of the last crack."""
     uniform_stress_cycles: float | None
     """The life if each load's surface stress acted uniformly through the wall, as design curves assume."""
     uniform_stress_stop_reason: StopReason

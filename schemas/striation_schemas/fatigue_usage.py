@@ -141,7 +141,7 @@ class FatigueUsageRequest(Request):
     growth_law: GrowthLaw | None = None
     """Required with a crack."""
     final_depth_mm: Depth | None = None
-    """Stops the crack, and gives the time at which it gets this deep."""
+    """Stops the crack, and gives the time at which it gets this deep. A crack that is past it stops at once."""
     steady_membrane_mpa: Stress | None = None
     """A steady stress across the crack, such as that of pressure. It adds to Kmin and Kmax, and not to the usage."""
     residual_stress: ThroughWallStress | None = None
@@ -243,6 +243,8 @@ class CrackThroughHistory(Output):
     """The length of a surface crack then."""
     depth_growth_mm: float
     """The final depth less the first."""
+    depth_growth_if_steps_mm: float | None = None
+    """The same if the large changes that fall within one sample were sudden. Null if there are none."""
     max_delta_k_mpa_sqrt_m: float
     """The largest range of K at any point of the front."""
     growth: CrackSizeByTime
@@ -260,8 +262,14 @@ class FatigueUsageResult(Output):
     """The usage if the large changes that fall within one sample were sudden. Null if there are none."""
     environmental_usage_if_steps: float | None
     """The same for the environmental usage. Sudden strain has a lower Fen, so this can be the smaller."""
+    usage_if_curve_extended: float | None = None
+    """The usage in air if a table curve that ends before 1e7 cycles went on to 1e9. Null for any other curve."""
+    repeating_usage: float | None = None
+    """What each repetition of the log would add, with its residue closed; environmental, if there is an environment."""
     years_to_usage_one: float | None
-    """From the log's start and from no usage, at the log's rate; by the environmental usage, if there is one."""
+    """From the log's start and from no usage, at the rate of `repeating_usage`."""
+    years_if_steps: float | None = None
+    """The same if the large changes that fall within one sample were sudden. Null if there are none, or no damage."""
     stop_reason: Literal["usage_one", "no_damage"]
     """With `no_damage`, no cycle is above the curve's lowest amplitude, and the years are null."""
     max_stress_range_mpa: float

@@ -1,12 +1,14 @@
 """The `flaw-assessment` kind, and the failure criterion that `crack-growth` shares with it."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from striation_schemas.base import Input, Output, Request, Table, refuse
 from striation_schemas.loads import Pressure, ThermalLoad
 from striation_schemas.walls import Crack, Stress, ThroughWallStress, Wall, WallMaterial
+
+GoverningSection = Literal["cracked_section", "uncracked_hoop", "uncracked_axial"]
 
 
 class FailureCriterion(Input):
@@ -64,9 +66,9 @@ class FlawAssessmentRequest(Request):
     failure: FailureCriterion
     """The primary loads and the strength."""
     residual_stress: ThroughWallStress | None = None
-    """Adds to the toughness ratio alone."""
+    """A secondary stress: it adds to the toughness ratio, and not to the load ratio."""
     thermal_load: ThermalLoad | None = None
-    """A transient whose largest K adds to the toughness ratio alone."""
+    """A transient whose largest K is secondary too."""
     material: WallMaterial | None = None
     """Required with a thermal load."""
 
@@ -97,9 +99,11 @@ class FlawAssessmentResult(Output):
     acceptable: bool
     """Whether it lies inside the diagram. False too where K cannot be computed."""
     toughness_ratio: float | None
-    """Kr, the larger of the two points; null where the crack is beyond the weight function."""
+    """Kr with the plasticity interaction, the larger of the two points; null beyond the weight function."""
     load_ratio: float
     """Lr, the reference stress over the yield strength."""
+    governing_section: GoverningSection | None = None
+    """What gives Lr: the cracked section, or the uncracked pipe under hoop stress or under axial stress and moment."""
     load_ratio_limit: float
     """The cut-off of Lr: flow stress over yield strength."""
     k_deepest_mpa_sqrt_m: float | None

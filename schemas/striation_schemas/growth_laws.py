@@ -19,7 +19,10 @@ class _Law(Input):
 
 
 class StrainIntensityLaw(_Law):
-    """Kamaya's law for stainless steel, da/dN = C dKeq^m. The whole range counts, in compression too."""
+    """Kamaya's law for stainless steel, da/dN = C dKeq^m. The whole range counts, in compression too.
+
+    It reads strain times 195 GPa, so K is raised where the material's modulus is lower.
+    """
 
     type: Literal["strain_intensity"]
     """Names this law."""
@@ -84,7 +87,8 @@ class N809Law(_Law):
     temperature_c: Temperature | None = None
     """Metal temperature for every load. By default each load gives its own."""
     rise_time_s: Duration | None = None
-    """Time for which the load rises, for every load; less than 1 s counts as 1 s. By default each load's own."""
+    """Time for which the load rises, for every load; less than 1 s counts as 1 s. By default that of each
+    mechanical load, and that of K in each thermal cycle."""
 
 
 class AsmeAusteniticAirLaw(_Law):

@@ -101,8 +101,6 @@ class NotchCrackGrowthRequest(Request):
     def _check(self) -> Self:
         if (self.strain_range_pct is None) == (self.neuber is None):
             raise refuse("strain_range_pct", "Give either strain_range_pct or neuber")
-        if self.final_length_mm <= self.initial_length_mm:
-            raise refuse("final_length_mm", f"Give a length above the initial one, {self.initial_length_mm:g} mm")
         return self
 
 

@@ -116,13 +116,13 @@ class SampleOutcomes(Output):
     final_depth: int
     """Reach the final depth."""
     failure: int
-    """Leave the failure assessment diagram."""
+    """Leave the failure assessment diagram, or drew no strength, no toughness or a crack through the wall."""
     validity_limit: int
     """Reach the end of the weight function, which counts as failure."""
     arrested: int
     """Stop growing."""
     not_physical: int
-    """Drew a value that the model refuses, and are left out of every other figure."""
+    """Drew a harmless value that the model refuses, such as a negative depth, and are left out of the rest."""
 
 
 class ReliabilityTable(Table):

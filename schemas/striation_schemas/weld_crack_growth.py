@@ -62,12 +62,8 @@ class WeldCrackGrowthRequest(Request):
         edge = self.width_mm / 2
         if self.initial_half_length_mm >= 0.999 * edge:
             raise refuse("initial_half_length_mm", f"Give a half-length below 99.9 % of half the width, {edge:g} mm")
-        if not self.initial_half_length_mm < self.final_half_length_mm <= 0.999 * edge:
-            raise refuse(
-                "final_half_length_mm",
-                f"Give a half-length above the initial one, {self.initial_half_length_mm:g} mm, and at most 99.9 % of "
-                f"half the width, {edge:g} mm",
-            )
+        if self.final_half_length_mm > 0.999 * edge:
+            raise refuse("final_half_length_mm", f"Give at most 99.9 % of half the width, {edge:g} mm")
         for index in range(1, len(self.zones)):
             if self.zones[index].to_mm <= (before := self.zones[index - 1].to_mm):
                 raise refuse(f"zones/{index}/to_mm", f"Give an end beyond that of the zone before it, {before:g} mm")

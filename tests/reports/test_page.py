@@ -60,7 +60,7 @@ def test_a_sweeps_cases_are_a_table():
     header, good, bad = table(stored("sweep", request), "cases")
 
     assert header == ["Material, Name", "Final depth (mm)", "Stop reason", "Warnings", "Error"]
-    assert good == ["austenitic-stainless", "3.0", "final_depth", "slow_return_assumed", ""]
+    assert good == ["austenitic-stainless", "3.0", "final_depth", "slow_return_assumed air_law_on_wetted_face", ""]
     assert bad[:4] == ["'=1+1", "", "", ""]
     assert bad[4].startswith("/material/name: ")
 

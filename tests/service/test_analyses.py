@@ -25,7 +25,7 @@ def test_a_quick_analysis_comes_back_finished_and_reads_back_the_same(trial):
     assert (analysis["status"], analysis["progress"], analysis["error"]) == ("succeeded", 1, None)
     assert (analysis["label"], analysis["component"], analysis["created_by"]) == ("給水ノズル <b>", "RCS/1", None)
     assert analysis["conclusion"] == "The square is 49."
-    assert analysis["warnings"] == [{"code": "trial", "detail": "Only a trial", "pointer": None}]
+    assert analysis["warnings"] == [{"code": "trial", "severity": "caution", "detail": "Only a trial", "pointer": None}]
     assert analysis["provenance"]["version"] == __version__
     assert analysis["input"]["chunks"] == 1
     moments = [datetime.fromisoformat(analysis[f"{name}_at"]) for name in ("created", "started", "finished")]

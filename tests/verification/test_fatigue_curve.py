@@ -32,6 +32,6 @@ def test_a_strain_beyond_the_tests_is_flagged():
     assert warning_codes(analyse(KIND, {"strain_range_pct": [0.1]})) == {"outside_validity"}
 
 
-@pytest.mark.parametrize("change", [{"final_depth_mm": 0.3}, {"final_depth_mm": 17}, {"measured_depth_mm": 20}])
+@pytest.mark.parametrize("change", [{"initial_depth_mm": 20}, {"final_depth_mm": 17}, {"measured_depth_mm": 20}])
 def test_refusals(change):
     assert list(refusal(KIND, change)) == [f"/{name}" for name in change]

@@ -9,12 +9,13 @@ import pytest
 from striation.analyses import fatigue_curve
 from striation.analyses.fatigue_usage import KIND
 from striation.materials.design_curves import ferritic_factor, stainless_factor
-from tests.cases import analyse, refusal, warning_codes
+from tests.cases import actions, analyse, refusal, warning_codes, warning_of
 from tests.histories.usage import CUBIC, REQUEST, analysed, counted, marched_wall, trips, usage, wandering
 from tests.slow_solution import STRESS_PER_KELVIN
 from tests.walls import PARIS, edge
 
 MODULUS = 198_500
+HOT = {"constant_properties"}
 # So thin that it has the fluid's temperature, and held, so that its stress is STRESS_PER_KELVIN times the cooling.
 FOIL = {"wall": {"thickness_mm": 0.1, "membrane_restraint": 1}, "heat_transfer_w_m2k": 1e7}
 
@@ -30,7 +31,9 @@ def test_five_trips_with_peaks_between_the_samples():
     result = usage(*trips(5))
     assert result["max_stress_range_mpa"] == pytest.approx(1332.77, rel=0.005)
     assert result["usage"] == pytest.approx(0.00313158, rel=0.005)
-    assert result["years_to_usage_one"] == pytest.approx(30_100 / (365.25 * 86_400) / 0.00313158, rel=0.005)
+    # Repeated, the trips make five whole cycles, between the curve's 745 MPa at 1,000 cycles and 590 MPa at 2,000.
+    allowed = 1_000 * 2 ** (math.log(745 / (1332.77 / 2 * 195_000 / MODULUS)) / math.log(745 / 590))
+    assert result["years_to_usage_one"] == pytest.approx(30_100 / (365.25 * 86_400) * allowed / 5, rel=0.005)
     assert result["damaging_cycles"] == 5.5
     assert max(result["surface_stress"]["stress_mpa"]) == pytest.approx(1332.77 / 2, rel=0.005)
 
@@ -86,8 +89,8 @@ def test_a_table_does_no_damage_below_its_end_and_warns_above_its_start():
     table = {"type": "table", "cycles": [1e3, 1e5], "stress_amplitude_mpa": [100, 10]}
     below, within, above = (one_cycle(amplitude, fatigue_curve=table) for amplitude in (9.9, 50, 125))
     assert [below["result"][name] for name in ("usage", "years_to_usage_one", "stop_reason")] == [0, None, "no_damage"]
-    assert (within["result"]["usage"], warning_codes(within)) == (pytest.approx(1 / 4_000), set())
-    assert (above["result"]["usage"], warning_codes(above)) == (pytest.approx(1 / 640), {"outside_validity"})
+    assert (within["result"]["usage"], warning_codes(within)) == (pytest.approx(1 / 4_000), HOT)
+    assert (above["result"]["usage"], warning_codes(above)) == (pytest.approx(1 / 640), HOT | {"outside_validity"})
 
 
 def test_the_crack_growth_design_curve_is_that_of_the_fatigue_curve_kind():
@@ -115,7 +118,7 @@ def test_ke(steel, range_over_3sm, factor):
     analysis = one_cycle(200, fatigue_curve=CUBIC, design_stress_intensity_mpa=sm, steel=steel)
     assert analysis["result"]["events"][0]["plasticity_factor"] == pytest.approx(factor, rel=1e-4)
     assert analysis["result"]["usage"] == pytest.approx((200 * factor) ** 3 / 1e12, rel=1e-3)
-    assert warning_codes(analysis) == {"unverified_source"}
+    assert warning_codes(analysis) == HOT | {"unverified_source"}
 
 
 def test_ke_reads_the_linearised_range_and_not_the_surfaces():
@@ -212,6 +215,61 @@ def test_a_coarse_log_is_warned_of_and_the_usage_as_steps_bounds_the_true_one():
     assert coarse["result"]["usage_if_steps"] > 0.00313158
 
 
+def test_a_shock_that_a_sample_cuts_unevenly_is_taken_as_one_step():
+    times, fluid, crack = (
+        30.0 * np.arange(9),
+        np.array([200] * 3 + [183] + [179] * 5),
+        {"crack": edge(2), "growth_law": PARIS},
+    )
+    analysis, sudden = analysed(times, fluid, **crack), usage([0, 90, 90.001, 240], [200, 200, 179, 179], **crack)
+    assert "coarse_sampling" in warning_codes(analysis)
+    found = analysis["result"]["crack"]["depth_growth_if_steps_mm"]
+    assert found == pytest.approx(sudden["crack"]["depth_growth_mm"], rel=0.005)
+
+
+def test_steps_that_matter_to_the_crack_alone_are_warned_of_beside_larger_events():
+    shock = np.arange(11.0), np.linspace(290, 140, 11)
+    times = np.concatenate([shock[0], 3_000 + shock[0], 6_000 + 600.0 * np.arange(600)])
+    fluid = np.concatenate([shock[1], shock[1][::-1], np.tile([290, 265, 265, 265, 290, 290], 100)])
+    assert "coarse_sampling" not in warning_codes(analysed(times, fluid))
+    analysis = analysed(times, fluid, crack=edge(4), growth_law=PARIS)
+    crack = analysis["result"]["crack"]
+    assert crack["depth_growth_if_steps_mm"] > 1.05 * crack["depth_growth_mm"]
+    assert (
+        f"{crack['depth_growth_if_steps_mm']:.3g} mm of crack growth"
+        in warning_of(analysis, "coarse_sampling")["detail"]
+    )
+
+
+def test_the_years_of_a_log_with_one_cycle_close_its_residue():
+    pipe = {"wall": {"thickness_mm": 30, "inner_radius_mm": 90}, "stress_concentration": 1.5}
+    result = usage([0, 100, 120, 4_000, 4_060, 86_400], [290, 290, 90, 90, 290, 290], **pipe)
+    assert result["years_to_usage_one"] == pytest.approx(1.91279, rel=0.01)
+    assert result["usage"] == pytest.approx(1 / 365.25 / 3.08, rel=0.01)
+
+
+def test_a_log_that_ends_at_another_stress_is_closed_by_its_return():
+    result = usage(10.0 * np.arange(11), np.linspace(300, 200, 11), fatigue_curve=CUBIC, **FOIL)
+    whole_cycle = (100 * STRESS_PER_KELVIN / 2) ** 3 / 1e12
+    assert [result["usage"], result["repeating_usage"]] == pytest.approx([whole_cycle / 2, whole_cycle], rel=1e-3)
+
+
+@pytest.mark.parametrize(("last_cycles", "is_short"), [(1e5, True), (1e7, False)])
+def test_cycles_under_a_short_curve_are_warned_of_with_their_usage(last_cycles, is_short):
+    analysis = one_cycle(
+        8,
+        fatigue_curve={"type": "table", "cycles": [last_cycles / 100, last_cycles], "stress_amplitude_mpa": [100, 10]},
+    )
+    assert (analysis["result"]["usage"], "below_curve" in actions(analysis)) == (0, is_short)
+    assert analysis["result"]["usage_if_curve_extended"] == (pytest.approx(0.8**2 / 1e5) if is_short else None)
+
+
+@pytest.mark.parametrize("last_mpa", [10, 40])
+def test_a_flat_end_of_a_short_curve_is_no_fatigue_limit(last_mpa):
+    curve = {"type": "table", "cycles": [10, 1e5, 1e6], "stress_amplitude_mpa": [400, 1.02 * last_mpa, last_mpa]}
+    assert "below_curve" in actions(one_cycle(8, fatigue_curve=curve))
+
+
 def test_a_trip_within_a_gap_is_warned_of():
     times, fluid = logged(1)
     kept = (times < 1_000) | (times > 1_600)
@@ -289,7 +347,7 @@ CRACK = {"crack": {"shape": "edge", "depth_mm": 2}, "growth_law": {"type": "stra
         ({"growth_law": CRACK["growth_law"]}, "/crack"),
         (CRACK | {"wall": {"thickness_mm": 2}}, "/crack/depth_mm"),
         (CRACK | {"wall": {"thickness_mm": 20, "inner_radius_mm": 100}}, "/crack/orientation"),
-        (CRACK | {"final_depth_mm": 1}, "/final_depth_mm"),
+        (CRACK | {"final_depth_mm": 41}, "/final_depth_mm"),
     ],
 )
 def test_refusals(changes, pointer):

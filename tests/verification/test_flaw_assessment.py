@@ -22,20 +22,26 @@ def assessed(**changes):
     return analyse(KIND, PLATE | changes)["result"]
 
 
+def interaction(x, ratio):
+    greatest = 0.1 * x**0.714 - 0.007 * x**2 + 3e-5 * x**5 if x < 5.2 else 0.25
+    return greatest * np.clip(4 * (1.05 - ratio), 0, 1)
+
+
 def plate_margin(depth, half_length, factor=1.0, secondary=0.0):
     """How far below the diagram's curve a crack in the plate stands; lengths are in metres."""
 
-    def stress(depths):
-        return factor * (150 + 50 * (1 - depths / 0.01)) + secondary
+    def intensities(stress):
+        if math.isinf(half_length):
+            return [edge_intensity(stress, depth, 0.02)]
+        return surface_intensities(stress, depth, half_length, 0.02)
 
-    if math.isinf(half_length):
-        intensity = edge_intensity(stress, depth, 0.02)
-    else:
-        intensity = max(surface_intensities(stress, depth, half_length, 0.02))
     lost = depth / 0.02 / (1 + 0.02 / half_length)
     load = 50 + 3 * lost * 150
     ratio = factor * (load + math.hypot(load, 3 * 150 * (1 - lost))) / (3 * (1 - lost) ** 2) / 300
-    return (1 - 0.14 * ratio**2) * (0.3 + 0.7 * math.exp(-0.65 * ratio**6)) - intensity / 40
+    primaries = intensities(lambda depths: factor * (150 + 50 * (1 - depths / 0.01)))
+    points = zip(primaries, intensities(lambda depths: np.full(len(depths), secondary)), strict=True)
+    toughness_ratio = max((kp + ks) / 40 + interaction(ks * ratio / kp, ratio) for kp, ks in points)
+    return (1 - 0.14 * ratio**2) * (0.3 + 0.7 * math.exp(-0.65 * ratio**6)) - toughness_ratio
 
 
 def test_reference_case():
@@ -66,12 +72,71 @@ def test_the_structural_factor_multiplies_the_primary_loads():
     assert factored["reserve_factor"] == pytest.approx(plain["reserve_factor"] / 2)
 
 
-def test_a_thermal_load_adds_to_the_toughness_ratio_alone_and_says_so():
+def test_a_thermal_load_adds_to_the_toughness_ratio_alone():
     plain = assessed(crack=edge(3))
-    analysis = analyse(KIND, PLATE | {"crack": edge(3), "thermal_load": ramp(10), "material": STAINLESS})
-    assert analysis["result"]["toughness_ratio"] - plain["toughness_ratio"] == pytest.approx(26.8139 / 40, rel=0.003)
-    assert analysis["result"]["load_ratio"] == plain["load_ratio"]
-    assert "no_plasticity_interaction" in warning_codes(analysis)
+    heated = assessed(crack=edge(3), thermal_load=ramp(10), material=STAINLESS)
+    rho = interaction(26.8139 * plain["load_ratio"] / plain["k_deepest_mpa_sqrt_m"], plain["load_ratio"])
+    assert heated["toughness_ratio"] - plain["toughness_ratio"] == pytest.approx(26.8139 / 40 + rho, rel=0.003)
+    assert heated["load_ratio"] == plain["load_ratio"]
+
+
+def uniform(stress_mpa, thickness_mm=20):
+    return {"depth_mm": [0, thickness_mm], "stress_mpa": [stress_mpa, stress_mpa]}
+
+
+def test_secondary_stress_and_plasticity_interact():
+    failure = STRENGTH | {"membrane_mpa": 180, "toughness_mpa_sqrt_m": 75}
+    found = assessed(wall={"thickness_mm": 30}, crack=surface(7, 35), failure=failure, residual_stress=uniform(250, 30))
+    assert (found["acceptable"], found["critical_depth_mm"]) == (False, pytest.approx(6.33, rel=0.005))
+
+
+@pytest.mark.parametrize(("residual", "is_flagged"), [(200, False), (1_300, True)])
+def test_with_no_primary_load_the_interaction_takes_its_limit(residual, is_flagged):
+    none, slight = (
+        analyse(KIND, PLATE | {"failure": STRENGTH | {"membrane_mpa": membrane}, "residual_stress": uniform(residual)})
+        for membrane in (0, 1e-6)
+    )
+    found = none["result"]
+    assert found["toughness_ratio"] == pytest.approx(slight["result"]["toughness_ratio"], rel=1e-6)
+    assert found["toughness_ratio"] > found["k_deepest_mpa_sqrt_m"] / 40 + 0.05
+    assert any("x = Ks Lr / Kp" in warning["detail"] for warning in none["warnings"]) is is_flagged
+
+
+THIN_PIPE = {"thickness_mm": 10, "inner_radius_mm": 150}
+SOFT = {"yield_mpa": 200, "tensile_strength_mpa": 450, "toughness_mpa_sqrt_m": 150}
+
+
+def test_a_circumferential_crack_does_not_excuse_a_pipe_that_bursts():
+    found = assessed(
+        wall=THIN_PIPE, crack=surface(2, 8, orientation="circumferential"), failure=SOFT | {"pressure_mpa": 26}
+    )
+    assert (found["acceptable"], found["governing_section"]) == (False, "uncracked_hoop")
+    assert [found["load_ratio"], found["reserve_factor"]] == pytest.approx([26 * 15.5 / 200, 325 / (26 * 15.5)])
+
+
+def test_an_axial_crack_does_not_excuse_a_pipe_that_hinges():
+    failure = SOFT | {"pressure_mpa": 5, "bending_moment_kn_m": 500}
+    analysis = analyse(KIND, {"wall": THIN_PIPE, "crack": surface(2, 8, orientation="axial"), "failure": failure})
+    found, axial, bending = analysis["result"], 5 * 150**2 / (160**2 - 150**2), 500e6 / (math.pi * 155**2 * 10)
+    reserve = brentq(
+        lambda factor: 4 / math.pi * math.cos(math.pi / 2 * factor * axial / 325) - factor * bending / 325, 0, 2
+    )
+    assert (found["acceptable"], found["governing_section"]) == (False, "uncracked_axial")
+    assert found["reserve_factor"] == pytest.approx(reserve)
+    assert "load_without_effect" not in warning_codes(analysis)
+
+
+@pytest.mark.parametrize(
+    ("orientation", "load", "primary", "governing"),
+    [
+        ("circumferential", {"pressure_mpa": {"min": 0, "max": 26}}, {"membrane_mpa": 220}, "uncracked_hoop"),
+        ("axial", {"bending_moment_kn_m": {"min": -500, "max": 0}}, {}, "uncracked_axial"),
+    ],
+)
+def test_the_pipe_must_carry_a_load_that_the_criterion_leaves_out(orientation, load, primary, governing):
+    crack, loads = surface(2, 8, orientation=orientation), [{"type": "mechanical"} | load]
+    found = grown(paris_case(wall=THIN_PIPE, crack=crack, loads=loads, failure=SOFT | primary))
+    assert (found["cycles"], found["stop_reason"], found["governing_section"]) == (0, "failure", governing)
 
 
 def test_a_tough_steel_still_collapses():

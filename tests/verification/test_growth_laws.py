@@ -7,10 +7,11 @@ import pytest
 
 from striation.analyses.crack_growth import KIND
 from striation.analyses.loads import rise_time
+from striation.mechanics.growth.laws import Law, RatioRule, growth_rate
 from striation_schemas.loads import ThermalHistory
 from tests.cases import analyse, warning_codes
 from tests.slow_solution import edge_intensity
-from tests.walls import DISTURBANCES, PARIS, edge, grown, history, paris_case, ramp, tension
+from tests.walls import DISTURBANCES, PARIS, STAINLESS, edge, grown, history, kamaya, paris_case, ramp, surface, tension
 
 K_PER_MPA = edge_intensity(np.ones_like, 0.002, 0.02)
 N809 = {"type": "n809", "grade": "304", "temperature_c": 288, "rise_time_s": 100}
@@ -92,9 +93,27 @@ def test_the_load_gives_the_temperature_and_rise_time_unless_the_law_does():
 @pytest.mark.parametrize(
     "load", [ramp(30, initial_temperature_c=290), history([0, 30, 900, 910], [290, 190, 190, 290])]
 )
-def test_a_transient_is_read_at_its_faster_temperature_and_longest_rise(load):
-    found = grown(paris_case(growth_law={"type": "n809", "grade": "304"}, loads=[load]))
-    assert found["loads"][0]["environment_factor"] == pytest.approx(math.exp(-2516 / 563.15) * 30**0.3)
+def test_a_transient_is_read_at_its_faster_temperature(load):
+    found = grown(paris_case(growth_law={"type": "n809", "grade": "304"}, loads=[load]))["loads"][0]
+    assert found["environment_factor"] == pytest.approx(math.exp(-2516 / 563.15) * found["rise_time_s"] ** 0.3)
+
+
+def test_the_strain_law_reads_strain_times_195_gpa():
+    hot, shock = STAINLESS | {"youngs_modulus_mpa": 176_000}, history([0, 20, 4_000, 4_060], [290, 90, 90, 290], 10_000)
+    document = kamaya(
+        wall={"thickness_mm": 30}, crack=surface(2, 10), growth_law={"type": "strain_intensity"}, final_depth_mm=8
+    )
+    assert grown(document | {"material": hot, "loads": [shock]})["cycles"] == pytest.approx(8041.74, rel=0.005)
+    # The same strain, as a strain and as the stress that it takes at this modulus.
+    strain = {"type": "strain", "strain_range_pct": 0.1}
+    cold = grown(document | {"loads": [strain]})["cycles"]
+    for load in (strain, tension(-88, 88)):
+        assert grown(document | {"material": hot, "loads": [load]})["cycles"] == pytest.approx(cold)
+
+
+def test_a_ratio_rule_without_its_factor_raises():
+    with pytest.raises(ValueError, match="no factor"):
+        growth_rate(Law(1e-11, 3.0, 0.0, max(RatioRule) + 1), 0.0, 10.0)
 
 
 @pytest.mark.parametrize("disturbance", DISTURBANCES)

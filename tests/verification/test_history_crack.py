@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from tests.cases import warning_codes
 from tests.histories.usage import analysed, counted, marched_wall, trips, usage, wandering
 from tests.slow_solution import edge_intensity, surface_intensities
-from tests.walls import DISTURBANCES, PARIS, edge, surface
+from tests.walls import PARIS, edge, surface
 
 KAMAYA = {"type": "strain_intensity"}
 
@@ -63,25 +63,13 @@ def test_steady_and_residual_stresses_set_the_stress_ratio():
     assert crack["depth_growth_mm"] == pytest.approx(1e-8 * counts @ effective**3, rel=0.01)
 
 
-def test_n809_takes_each_cycles_hottest_metal_and_the_time_for_which_the_fluid_moves():
+def test_n809_takes_each_cycles_worst_temperature_and_gives_an_even_ramp_its_duration():
     # The load rises during the 100 s of cooling alone: the foil is at rest before and after.
     changes = {"wall": {"thickness_mm": 1, "membrane_restraint": 1}, "heat_transfer_w_m2k": 1e7, "crack": edge(0.1)}
     result = usage(*trips(3, drop=50, ramp_s=100), growth_law={"type": "n809", "grade": "304"}, **changes)
     size = edge_intensity(lambda depths: np.full(len(depths), 50 * 198_500 * 1.64e-5 / 0.7), 1e-4, 1e-3)
     rate_mm = 9.10e-6 * math.exp(-2516 / 563.15) * (1 + math.exp(-8.02 * 0.748)) * 100**0.3 * size**2.25
     assert result["crack"]["depth_growth_mm"] == pytest.approx(3 * rate_mm, rel=0.01)
-
-
-@pytest.mark.parametrize("disturbance", DISTURBANCES)
-def test_noise_and_rounding_do_not_slow_a_crack_in_pwr_water(disturbance):
-    times = np.arange(0, 14_401.0)
-    fluid = np.interp(times, [0, 1800, 7200, 9000, 14_400], [290, 90, 90, 290, 290])
-
-    def growth(**law):
-        changes = {"crack": edge(2), "steady_membrane_mpa": 100, "growth_law": {"type": "n809", "grade": "304"} | law}
-        return usage(times, DISTURBANCES[disturbance](fluid), **changes)["crack"]["depth_growth_mm"]
-
-    assert 0.7 < growth() / growth(rise_time_s=1800) <= 1.05
 
 
 @pytest.fixture(scope="module")

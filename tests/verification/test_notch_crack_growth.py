@@ -87,7 +87,6 @@ def test_use_beyond_the_tests_warns(document, pointer):
 @pytest.mark.parametrize(
     ("document", "pointer"),
     [
-        (CRACK | {"final_length_mm": 0.6}, "/final_length_mm"),
         (CRACK | {"strain_range_pct": None}, "/strain_range_pct"),
         (NEUBER | {"strain_range_pct": 1}, "/strain_range_pct"),
         (CRACK | {"growth_law": {"type": "notch_strain"}}, "/growth_law/coefficient_mm_per_cycle"),

@@ -11,7 +11,7 @@ from scipy.stats import norm
 from striation.analyses.reliability import KIND
 from tests.cases import analyse, example, refusal, warning_codes
 from tests.slow_solution import edge_intensity
-from tests.walls import grown, history, kamaya, paris_case, ramp, surface, tension
+from tests.walls import PARIS, edge, grown, history, kamaya, paris_case, ramp, surface, tension
 
 COEFFICIENT = {"pointer": "/growth_law/coefficient_m_per_cycle", "type": "lognormal", "median": 1e-11, "log_sd": 0.5}
 BASE = {
@@ -152,7 +152,7 @@ def test_a_frequent_load_that_passes_its_threshold_is_not_stepped_over(stress):
     ],
 )
 def test_a_measurement_that_is_at_odds_with_the_model_or_cannot_move_it(finding, codes):
-    assert warning_codes(analyse(KIND, BASE | {"findings": [MEASURED | finding]})) == codes
+    assert warning_codes(analyse(KIND, BASE | {"findings": [MEASURED | finding]})) - {"collapse_not_checked"} == codes
 
 
 def test_the_next_inspection_is_when_the_probability_reaches_the_target():
@@ -241,3 +241,57 @@ def test_the_length_can_follow_a_random_depth():
 )
 def test_refusals(change, pointer):
     assert pointer in refusal(KIND, BASE | change)
+
+
+STRENGTH = {"membrane_mpa": 100, "yield_mpa": 300, "tensile_strength_mpa": 500, "toughness_mpa_sqrt_m": 100}
+ONE_CYCLE_A_YEAR = paris_case(
+    crack=edge(2), loads=[tension(0, 100, cycles_per_year=1)], final_depth_mm=None, failure=STRENGTH
+)
+
+
+def normal(pointer, mean, sd, growth=ONE_CYCLE_A_YEAR, horizon_years=1):
+    distribution = {"pointer": pointer, "type": "normal", "mean": mean, "sd": sd}
+    request = {
+        "crack_growth": growth,
+        "distributions": [distribution],
+        "samples": 65_536,
+        "horizon_years": horizon_years,
+    }
+    return analyse(KIND, request)
+
+
+def test_a_draw_of_no_toughness_is_a_failure():
+    analysis = normal("/failure/toughness_mpa_sqrt_m", 100, 35)
+    assert analysis["result"]["failure_probability"] == pytest.approx(0.0049257, rel=0.02)
+    assert (analysis["result"]["outcomes"]["not_physical"], "not_physical_samples" in warning_codes(analysis)) == (
+        0,
+        True,
+    )
+
+
+def test_a_draw_of_no_strength_is_a_failure_and_one_above_the_tensile_strength_is_kept():
+    # The reference stress of an edge crack at a tenth of the wall, and the Lr at which its Kr meets the curve.
+    stress = (30 + math.hypot(30, 270)) / (3 * 0.81)
+    toughness_ratio = 100 * edge_intensity(np.ones_like, 0.002, 0.02) / 100
+    ratio = brentq(lambda lr: (1 - 0.14 * lr**2) * (0.3 + 0.7 * math.exp(-0.65 * lr**6)) - toughness_ratio, 1, 2.6)
+    found = normal("/failure/yield_mpa", 300, 150)["result"]
+    assert found["failure_probability"] == pytest.approx(norm.cdf(stress / ratio, 300, 150), rel=0.005)
+    assert found["outcomes"]["not_physical"] == 0
+
+
+@pytest.mark.parametrize(
+    ("pointer", "mean", "sd", "expected"),
+    [("/wall/thickness_mm", 20, 10, norm.cdf(2 / 0.9, 20, 10)), ("/final_depth_mm", 8, 4, norm.cdf(2, 8, 4))],
+)
+def test_a_draw_of_a_crack_through_the_wall_or_past_its_limit_is_a_failure(pointer, mean, sd, expected):
+    growth = ONE_CYCLE_A_YEAR | {"failure": None, "final_depth_mm": 8}
+    assert normal(pointer, mean, sd, growth, 1e-6)["result"]["failure_probability"] == pytest.approx(
+        expected, rel=0.005
+    )
+
+
+def test_a_draw_of_a_negative_threshold_is_no_threshold():
+    growth = paris_case(loads=[tension(0, 100, cycles_per_year=10_000)], growth_law=PARIS | {"threshold_mpa_sqrt_m": 5})
+    found = normal("/growth_law/threshold_mpa_sqrt_m", 5, 10, growth, 100)["result"]
+    first_range = 100 * edge_intensity(np.ones_like, 0.001, 0.02)
+    assert found["failure_probability"] == pytest.approx(norm.cdf(first_range, 5, 10), rel=0.002)

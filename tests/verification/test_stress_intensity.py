@@ -106,12 +106,21 @@ def test_an_axial_crack_under_pressure_feels_lames_stress_and_the_pressure_on_it
         (surface(2, 3), None, {"outside_validity"}),
         (surface(2, 40), None, {"outside_validity"}),
         (surface(2, 8, orientation="axial"), 200, set()),
-        (surface(2, 8, orientation="axial"), 60, {"outside_validity"}),
+        (surface(2, 8, orientation="axial"), 60, set()),
+        (surface(2, 8, orientation="axial"), 50, {"outside_validity"}),
+        (surface(2, 8, orientation="circumferential"), 1_000, set()),
         (edge(2, orientation="circumferential"), 200, set()),
-        (edge(2, orientation="circumferential"), 20, {"outside_validity"}),
+        (edge(2, orientation="circumferential"), 20, {"conservative_solution"}),
         (edge(2, orientation="axial"), 200, {"conservative_solution"}),
     ],
 )
 def test_a_poorly_known_solution_is_flagged(crack, radius, codes):
     document = paris_case(wall={"thickness_mm": 20, "inner_radius_mm": radius}, crack=crack, final_depth_mm=3)
     assert warning_codes(analyse(KIND, document)) == codes
+
+
+@pytest.mark.parametrize(("orientation", "is_flagged"), [("axial", True), ("circumferential", False)])
+def test_a_deep_crack_in_a_pipe_is_flagged_only_where_its_k_is_low(orientation, is_flagged):
+    wall, crack = {"thickness_mm": 20, "inner_radius_mm": 200}, surface(10, 40, orientation=orientation)
+    analysis = analyse(KIND, paris_case(wall=wall, crack=crack, final_depth_mm=15))
+    assert ("outside_validity" in warning_codes(analysis)) is is_flagged

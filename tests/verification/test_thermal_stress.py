@@ -122,7 +122,7 @@ def test_a_pipe_tends_to_the_plate(orientation):
 
 def test_a_ramp_says_that_its_return_is_slow_and_a_closed_history_does_not():
     assert "slow_return_assumed" in warning_codes(analyse(KIND, EXAMPLE))
-    assert not warning_codes(analyse(KIND, EXAMPLE | {"load": history([0, 10, 600, 610], [290, 140, 140, 290])}))
+    assert not warning_codes(analyse(KIND, EXAMPLE | {"load": history([0, 10, 600, 610], [190, 40, 40, 190])}))
 
 
 def test_a_crack_beyond_the_weight_function_gets_no_k():

@@ -193,7 +193,6 @@ def test_doubtful_inputs_warn(change, code, pointer):
     ("change", "pointer"),
     [
         ({"final_half_length_mm": 65}, "/final_half_length_mm"),
-        ({"final_half_length_mm": 5}, "/final_half_length_mm"),
         ({"initial_half_length_mm": 70}, "/initial_half_length_mm"),
         ({"zones": [bilinear(23, 400), bilinear(60, 260)]}, "/zones/1/to_mm"),
         ({"zones": [bilinear(23, 400), bilinear(20, 300), bilinear(65, 260)]}, "/zones/1/to_mm"),

@@ -1,38 +1,37 @@
 """The `crack-growth` kind."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from striation.analyses import growth_laws, loads, walls
-from striation.analyses.failure import check_failure, describe_failure
+from striation.analyses import growth_laws, loads, walls, yielding
+from striation.analyses.failure import check_failure, describe_failure, governing_section, warn_of_interaction
+from striation.analyses.growth_life import STOP_REASONS as STOP_REASONS
+from striation.analyses.growth_life import Life as Life
+from striation.analyses.growth_life import life as life
 from striation.analyses.growth_problem import GrowthProblem, growth_problem
 from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.mean_stress import warn_of_unshared_stress
 from striation.analyses.presentations.crack_growth import present
 from striation.analyses.rainflow import RAINFLOW
 from striation.analyses.tables import columns
+from striation.analyses.temperatures import warn_of_constant_properties
 from striation.analyses.walls import MM
-from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.weight_functions import Shape
 from striation.mechanics.growth import integrator
-from striation.mechanics.growth.integrator import Accuracy, Stop
-from striation.mechanics.growth.model import PASSED_ELBERS_RATIO, WAS_CLOSED
-from striation_schemas.crack_growth import CrackGrowthRequest, CrackGrowthResult, GrowthTable, LoadSummary, StopReason
-from striation_schemas.growth_laws import GrowthLaw
+from striation.mechanics.growth.laws import rise_factor
+from striation.mechanics.growth.model import OUTER_MAX, OUTER_MIN, OUTER_RISE_TIME, PASSED_ELBERS_RATIO, WAS_CLOSED
+from striation_schemas.crack_growth import CrackGrowthRequest, CrackGrowthResult, GrowthTable, LoadSummary
+from striation_schemas.growth_laws import GrowthLaw, StrainIntensityLaw
 from striation_schemas.loads import Load, MechanicalLoad, StrainLoad, ThermalHistory, ThermalRamp
 
 MAX_HISTORY_POINTS = 4_000
-STOP_REASONS: dict[int, StopReason] = {
-    Stop.FINAL_DEPTH: "final_depth",
-    Stop.ARRESTED: "arrested",
-    Stop.VALIDITY_LIMIT: "validity_limit",
-    Stop.FAILURE: "failure",
-}
 # Growth is integrated as if it were continuous, which a life of a few cycles is not.
 _FEWEST_CYCLES = 10
 # The weight functions are good to a few per cent of the K of a uniform stress.
 _LEAST_K_RATIO = 0.03
+# A cycle whose Kmax is within this share of its range below zero is closed by no more than the model's own error.
+_BARELY_CLOSED = 0.1
 _GRADIENTS = ("bending_min", "bending_max", "lame_max")
 
 
@@ -69,30 +68,10 @@ def prepare(request: CrackGrowthRequest) -> CrackGrowthRequest:
         loads.check_load(wall, material, load, f"/loads/{index}")
         _check_conditions(request.growth_law, load, f"/loads/{index}")
     reach = min(request.final_depth_mm or math.inf, walls.deepest_valid_mm(wall, crack))
-    walls.check_residual_stress(wall, request.residual_stress, max(reach, crack.depth_mm))
+    walls.check_residual_stress(wall, request.residual_stress, reach)
     if request.failure is not None:
         check_failure(request.failure, wall, crack, request.loads)
     return request.model_copy(update={"material": material})
-
-
-@dataclass(frozen=True)
-class Life:
-    stop_reason: StopReason
-    track: Floats
-    """The integrator's columns, as rows."""
-
-    @property
-    def cycles(self) -> float | None:
-        return None if self.stop_reason == "arrested" else float(self.track[integrator.EVENTS, -1])
-
-
-def life(problem: GrowthProblem, uniform: bool = False, refinement: int = 1) -> Life:
-    """Of the problem's first case. Forty steps are for the table's sake; ten would do for the life."""
-    accuracy = Accuracy(1e-7 / refinement**5, 40 * refinement, 1e-7, 2e-4 / refinement)
-    model = problem.model._replace(uniform=True, noticed=problem.model.noticed.copy()) if uniform else problem.model
-    track = np.empty((integrator.TRACK_ROWS, 8))
-    rows, stop = integrator.grow_first(model, problem.cases, problem.loads, accuracy, track)
-    return Life(STOP_REASONS[stop], track[:rows].T)
 
 
 def _table(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, has_intensity: bool) -> GrowthTable:
@@ -117,15 +96,64 @@ def _table(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, has
     )
 
 
-def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, context: Context) -> None:
+def _warn_of_closure(problem: GrowthProblem, grown: Life, index: int, context: Context) -> None:
+    low, high = problem.outer_cycles(*grown.size(problem.model.shape, 0))[[OUTER_MIN, OUTER_MAX], index]
+    context.warn(
+        "closed_crack",
+        "This load, or some of its cycles, was left out where it keeps the crack closed (Kmax <= 0). The "
+        "least tension, which the load's own yielding can leave, would make its whole range count: add the "
+        "residual or steady stress, or use the strain_intensity law.",
+        f"/loads/{index}",
+        "action" if abs(high) < _BARELY_CLOSED * (high - low) else "caution",
+    )
+
+
+def _warn_of_temperatures(request: CrackGrowthRequest, problem: GrowthProblem, context: Context) -> None:
+    spans = [
+        loads.temperatures(load, response) for load, response in zip(request.loads, problem.responses, strict=True)
+    ]
+    known = [end for span in spans for end in span if not math.isnan(end)] or [math.nan]
+    growth_laws.warn_of_temperatures(request.growth_law, min(known), max(known), context, material=request.material)
+    if any(problem.responses):
+        named_c = vars(request.growth_law).get("temperature_c")
+        hottest = max(known) if named_c is None else float(np.fmax(max(known), named_c))
+        warn_of_constant_properties(request.material, hottest, context)
+        growth_laws.warn_of_air(request.growth_law, False, context)
+
+
+def _warn_of_yielding(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> None:
+    size = grown.size(problem.model.shape, -1)
+    yield_mpa = request.failure.yield_mpa if request.failure else yielding.known_yield_mpa(request.material)
+    if request.failure is None:
+        advice = "Give failure, with the strength and the toughness, to end the life there."
+        yielding.warn_of_collapse(
+            request.wall, request.crack, request.loads, size, yield_mpa, advice, context, "/failure"
+        )
+    elif walls.beyond_weight_function(request.wall, request.crack) is None:
+        warn_of_interaction(problem.diagram_place(*size).secondary_ratio, context)
+    if isinstance(request.growth_law, StrainIntensityLaw):
+        return
+    wall = walls.section(request.wall, request.crack)
+    for index, (load, response) in enumerate(zip(request.loads, problem.responses, strict=True)):
+        low, high = loads.cycle_ends(load, wall)
+        swing = response.surface_range if response else abs(sum(high) - sum(low))
+        is_primary = isinstance(load, MechanicalLoad)
+        yielding.warn_of_plastic_range(request.growth_law, swing, is_primary, yield_mpa, context, f"/loads/{index}")
+
+
+def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> None:
     for index, (load, response) in enumerate(zip(request.loads, problem.responses, strict=True)):
         pointer = f"/loads/{index}"
         loads.describe_pipe_loads(request.crack, load, context, pointer)
-        coldest, hottest = sorted(loads.temperatures(load, response))
-        growth_laws.warn_of_temperatures(request.growth_law, coldest, hottest, context)
         if response is not None and isinstance(load, ThermalRamp | ThermalHistory):
             loads.describe_response(request.wall, response, context, pointer)
-            loads.warn_of_slow_return(load, context, pointer)
+            # A wall that cannot expand stays in compression until the fluid has cooled again.
+            rises_on_return = (
+                request.wall.membrane_restraint > 0 and request.crack.orientation != "axial" and response.ends_warmer
+            )
+            loads.warn_of_slow_return(
+                load, context, pointer, rises_on_return and growth_laws.needs_rise_time(request.growth_law)
+            )
         if isinstance(load, ThermalHistory):
             context.cite(RAINFLOW)
         if isinstance(load, StrainLoad) and load.strain_range_pct < 0.05:
@@ -134,13 +162,7 @@ def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, context
         if problem.model.noticed[PASSED_ELBERS_RATIO, index]:
             growth_laws.warn_of_stress_ratio(context, pointer)
         if problem.model.noticed[WAS_CLOSED, index]:
-            context.warn(
-                "closed_crack",
-                "This load, or some of its cycles, was left out where it keeps the crack closed (Kmax <= 0). The "
-                "least tension, which the load's own yielding can leave, would make its whole range count: add the "
-                "residual or steady stress, or use the strain_intensity law.",
-                pointer,
-            )
+            _warn_of_closure(problem, grown, index, context)
 
 
 def _describe_end(request: CrackGrowthRequest, grown: Life, table: GrowthTable, context: Context) -> None:
@@ -151,7 +173,7 @@ def _describe_end(request: CrackGrowthRequest, grown: Life, table: GrowthTable, 
         reason = walls.beyond_weight_function(request.wall, request.crack) or f"The weight function ends at {where}"
         context.warn("outside_validity", f"{reason}. The life counts only the cycles before that.", "/crack")
     elif grown.cycles == 0:
-        context.warn("limit_already_reached", "The crack is already at or past its limit: no life is left.", "/crack")
+        walls.warn_of_no_life(context)
     if grown.cycles and grown.cycles < _FEWEST_CYCLES:
         detail = (
             f"A life under {_FEWEST_CYCLES} cycles is tearing, not fatigue. Check the loads, the law and its units."
@@ -178,15 +200,44 @@ def describe(
     deepest_mm: float,
     aspects: tuple[float, float] | None,
     ranges_read: tuple[float, float],
+    grown: Life | None = None,
 ) -> None:
-    """Cite the methods, and warn of what the crack passed through: its least and greatest a/c, and ranges of K."""
-    _describe_loads(request, problem, context)
+    """Cite the methods, and warn of what the crack passed through: its least and greatest a/c, and ranges of K.
+
+    `grown` is the life of the request as it stands, if that is known already.
+    """
+    grown = grown or life(problem)
+    _describe_loads(request, problem, grown, context)
+    _warn_of_temperatures(request, problem, context)
+    _warn_of_yielding(request, problem, grown, context)
+    if len(request.loads) > 1:
+        warn_of_unshared_stress(request, problem, grown, context)
     walls.describe_crack(request.wall, request.crack, context, deepest_mm, aspects)
     growth_laws.describe_law(request.growth_law, context)
     growth_laws.warn_of_extrapolation(request.growth_law, *ranges_read, context)
     if request.failure is not None:
         has_secondary = any(not isinstance(load, MechanicalLoad) for load in request.loads)
         describe_failure(request.failure, request.crack, has_secondary or request.residual_stress is not None, context)
+
+
+def _load_summaries(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life) -> list[LoadSummary]:
+    factors = [float(factor) for factor in problem.environment_factors]
+    if growth_laws.needs_rise_time(request.growth_law):
+        cycles = problem.outer_cycles(*grown.size(problem.model.shape, 0))
+        rise_times = np.nan_to_num(cycles[OUTER_RISE_TIME]).tolist()
+        for index in np.flatnonzero([response is not None for response in problem.responses]):
+            factors[index] *= rise_factor(rise_times[index])
+    else:
+        rise_times = [loads.rise_time(load) for load in request.loads]
+    return [
+        LoadSummary(
+            temperature_change_k=response.temperature_change if response else None,
+            peak_surface_stress_mpa=response.megapascals * response.unit_peak if response else None,
+            rise_time_s=rise_time,
+            environment_factor=factor,
+        )
+        for response, rise_time, factor in zip(problem.responses, rise_times, factors, strict=True)
+    ]
 
 
 def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
@@ -196,13 +247,14 @@ def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
     table = uniform_table = _table(request, problem, grown, is_covered)
     aspects = (min(table.aspect_ratio), max(table.aspect_ratio)) if table.aspect_ratio else None
     ranges_read = grown.track[integrator.LOWEST_READ].min(), grown.track[integrator.HIGHEST_READ].max()
-    describe(request, problem, context, table.depth_mm[-1], aspects, ranges_read)
+    describe(request, problem, context, table.depth_mm[-1], aspects, ranges_read, grown)
     _describe_end(request, grown, table, context)
     if any(problem.responses) or any(problem.loads[name].any() for name in _GRADIENTS):
         uniform = life(problem, uniform=True)
         uniform_table = _table(request, problem, uniform, is_covered)
         _warn_of_cancellation(grown, uniform, context)
     cycles = grown.cycles
+    last = problem.model.collapse, problem.cases[0], *grown.size(problem.model.shape, -1)
     is_comparable = grown.stop_reason == uniform.stop_reason
     return CrackGrowthResult(
         cycles=cycles,
@@ -210,20 +262,11 @@ def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
         stop_reason=grown.stop_reason,
         final_depth_mm=table.depth_mm[-1],
         final_length_mm=table.length_mm[-1] if table.length_mm else None,
+        governing_section=governing_section(*last) if request.failure else None,
         uniform_stress_cycles=uniform.cycles,
         uniform_stress_stop_reason=uniform.stop_reason,
         life_ratio=cycles / uniform.cycles if cycles and uniform.cycles and is_comparable else None,
-        loads=[
-            LoadSummary(
-                temperature_change_k=response.temperature_change if response else None,
-                peak_surface_stress_mpa=response.megapascals * response.unit_peak if response else None,
-                rise_time_s=loads.rise_time(load),
-                environment_factor=float(factor),
-            )
-            for load, response, factor in zip(
-                request.loads, problem.responses, problem.environment_factors, strict=True
-            )
-        ],
+        loads=_load_summaries(request, problem, grown),
         growth=table,
         uniform_stress_growth=uniform_table,
     )

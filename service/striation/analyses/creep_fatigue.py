@@ -13,6 +13,7 @@ from striation.analyses.creep.steel import (
 )
 from striation.analyses.kind import Context, Kind, RequestError
 from striation.analyses.presentations.creep_fatigue import present
+from striation_schemas.base import gravest_first
 from striation_schemas.creep_fatigue import CreepFatigueRequest, CreepFatigueResult
 from striation_schemas.creep_methods import CreepMaterial
 
@@ -77,6 +78,12 @@ def run(request: CreepFatigueRequest, context: Context) -> CreepFatigueResult:
             "/cycles_per_year",
         )
     cycles = {name: life.cycles for name, life in lives.items() if life and life.cycles is not None}
+    if cycles.keys() & {"diercks", "partitioning"}:
+        # The answer is the shortest life, so a method that errs on the long side cannot lengthen it.
+        context.warnings[:] = gravest_first(
+            warning.model_copy(update={"severity": "caution"}) if warning.code == "unsafe_method" else warning
+            for warning in context.warnings
+        )
     shortest = min(cycles, key=cycles.__getitem__, default=None)
     return CreepFatigueResult.model_validate(
         service.life_fields(min(cycles.values(), default=None)) | lives | {"shortest_method": shortest}

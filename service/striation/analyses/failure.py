@@ -1,6 +1,8 @@
 """From a request's failure criterion to the mechanics'. In a sampled request any number may be an array."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -8,18 +10,22 @@ from striation.analyses.kind import Context, RequestError
 from striation.analyses.loads import KN, CrackStress, check_pipe_loads, crack_stress, cycle_ends, describe_pipe_loads
 from striation.analyses.walls import section
 from striation.mechanics.compiled import Floats
+from striation.mechanics.cracks.failure import HIGHEST_SECONDARY_RATIO
 from striation.mechanics.cracks.pipe_loads import end_cap_stress, shell_bending_stress
-from striation.mechanics.growth.model import Collapse
+from striation.mechanics.cracks.surface_factors import Four
+from striation.mechanics.growth.diagram_place import case_stresses, reference_stresses
+from striation.mechanics.growth.model import Collapse, Record
 from striation.mechanics.wall import Section
 from striation_schemas.base import Method
-from striation_schemas.flaw_assessment import FailureCriterion
-from striation_schemas.loads import Load, StrainLoad
+from striation_schemas.flaw_assessment import FailureCriterion, GoverningSection
+from striation_schemas.loads import Load, MechanicalLoad, StrainLoad
 from striation_schemas.walls import Crack, Wall
 
 _DIAGRAM = Method(
     name="Failure assessment diagram, with the reference stress of a plate or net-section collapse of a pipe",
     literature="After the R6 procedure (Option 1), API 579-1 and ASME Section XI",
 )
+_INTERACTION = Method(name="Plasticity interaction of primary and secondary stress", literature="After BS 7910")
 _COLLAPSE = {None: Collapse.PLATE, "circumferential": Collapse.CIRCUMFERENTIAL, "axial": Collapse.AXIAL}
 
 
@@ -60,23 +66,73 @@ def shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -
     return np.maximum(short, _shortfall(failure.model_copy(update=no_moments), wall, unbent))
 
 
+class PrimaryLoads(NamedTuple):
+    membrane_mpa: float
+    bending_mpa: float
+    pressure_mpa: float | None
+    bending_moment_kn_m: float | None
+
+
+def primary_loads(load: Load) -> Iterator[PrimaryLoads]:
+    """At each end of a mechanical cycle, or throughout a thermal one. A strain is not primary."""
+    if isinstance(load, MechanicalLoad):
+        cycles = load.membrane_mpa, load.bending_mpa, load.pressure_mpa, load.bending_moment_kn_m
+        yield PrimaryLoads(*(cycle.min if cycle else 0.0 for cycle in cycles))
+        yield PrimaryLoads(*(cycle.max if cycle else 0.0 for cycle in cycles))
+    elif not isinstance(load, StrainLoad):
+        yield PrimaryLoads(load.steady_membrane_mpa, 0.0, load.steady_pressure_mpa, load.steady_bending_moment_kn_m)
+
+
+def _section_stresses(wall: Section, loads: PrimaryLoads) -> tuple[float, float, float, float]:
+    """The membrane and bending stress that collapse the cracked section, and those of a pipe's other direction."""
+    hoop = axial = moment = 0.0
+    is_pipe = isinstance(wall.inner_radius, np.ndarray) or math.isfinite(wall.inner_radius)
+    if is_pipe and loads.pressure_mpa is not None:
+        hoop = loads.pressure_mpa * (wall.inner_radius / wall.thickness + 0.5)
+        axial = loads.pressure_mpa * end_cap_stress(wall.inner_radius, wall.thickness)
+    if is_pipe and loads.bending_moment_kn_m is not None:
+        moment = abs(loads.bending_moment_kn_m) * KN * shell_bending_stress(wall.inner_radius, wall.thickness)
+    if wall.hoop:
+        return loads.membrane_mpa + hoop, abs(loads.bending_mpa), axial, moment
+    return loads.membrane_mpa + axial, abs(loads.bending_mpa) + moment, hoop, 0.0
+
+
+def reference_stress(wall: Section, crack: Crack, loads: Sequence[Load], depth: float, half_length: float) -> float:
+    """The greatest of any load's own primary stresses, for a crack of this size in metres."""
+    collapse, greatest = int(_COLLAPSE[crack.orientation]), 0.0
+    for end in (end for load in loads for end in primary_loads(load) if any(end)):
+        stresses = tuple(map(float, _section_stresses(wall, end)))
+        both = reference_stresses(collapse, cast(Four, stresses), wall.thickness, wall.inner_radius, depth, half_length)
+        greatest = max(greatest, *both)
+    return greatest
+
+
+def governing_section(collapse: int, case: Record, depth: float, half_length: float) -> GoverningSection:
+    cracked, intact = case_stresses(collapse, case, depth, half_length)
+    if cracked >= intact:
+        return "cracked_section"
+    return "uncracked_axial" if collapse == Collapse.AXIAL else "uncracked_hoop"
+
+
 def failure_fields(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -> dict[str, float | Floats]:
     """The criterion's fields of a `CASE`. A sampled cycle that exceeds the primary loads raises them."""
     factor, raised = failure.structural_factor, shortfall(failure, wall, loads)
     primary = _primary_stress(failure, wall)
-    membrane, bending = failure.membrane_mpa + raised, abs(failure.bending_mpa)
-    if failure.pressure_mpa is not None:
-        mean_hoop = wall.inner_radius / wall.thickness + 0.5
-        per_pressure = mean_hoop if wall.hoop else end_cap_stress(wall.inner_radius, wall.thickness)
-        membrane = membrane + failure.pressure_mpa * per_pressure
-    if failure.bending_moment_kn_m is not None and not wall.hoop:
-        bending = bending + failure.bending_moment_kn_m * KN * shell_bending_stress(wall.inner_radius, wall.thickness)
+    given = PrimaryLoads(failure.membrane_mpa, failure.bending_mpa, failure.pressure_mpa, failure.bending_moment_kn_m)
+    membrane, bending, intact_membrane, intact_bending = _section_stresses(wall, given)
+    # The criterion need only cover what the crack feels of the loads, but the pipe must carry the rest of them too.
+    for end in (end for load in loads for end in primary_loads(load)):
+        intact_membrane, intact_bending = map(
+            np.maximum, (intact_membrane, intact_bending), _section_stresses(wall, end)[2:]
+        )
     return {
         "primary_membrane": factor * (primary.membrane + raised),
         "primary_bending": factor * primary.bending,
         "primary_lame": factor * primary.lame,
-        "collapse_membrane": factor * membrane,
+        "collapse_membrane": factor * (membrane + raised),
         "collapse_bending": factor * bending,
+        "intact_membrane": factor * intact_membrane,
+        "intact_bending": factor * intact_bending,
         "yield_stress": failure.yield_mpa,
         "flow_stress": (failure.yield_mpa + failure.tensile_strength_mpa) / 2,
         "toughness": failure.toughness_mpa_sqrt_m,
@@ -105,7 +161,8 @@ def _weakest_field(failure: FailureCriterion, load: Load) -> str:
 
 def describe_failure(failure: FailureCriterion, crack: Crack, has_secondary: bool, context: Context) -> None:
     context.cite(_DIAGRAM)
-    describe_pipe_loads(crack, failure, context, "/failure")
+    # Even where the crack does not feel the moment, the pipe does.
+    describe_pipe_loads(crack, failure.model_copy(update={"bending_moment_kn_m": None}), context, "/failure")
     context.warn(
         "unverified_source",
         "The diagram and the limit loads were read in open-source transcriptions, or recalled, and not checked "
@@ -113,9 +170,13 @@ def describe_failure(failure: FailureCriterion, crack: Crack, has_secondary: boo
         "/failure",
     )
     if has_secondary:
-        context.warn(
-            "no_plasticity_interaction",
-            "Residual and thermal stress add to Kr alone. No plasticity interaction is applied, which can "
-            "underestimate Kr at middling load ratios.",
-            "/failure",
+        context.cite(_INTERACTION)
+
+
+def warn_of_interaction(secondary_ratio: float, context: Context) -> None:
+    if secondary_ratio > HIGHEST_SECONDARY_RATIO:
+        detail = (
+            f"The secondary stress is so high that x = Ks Lr / Kp exceeds {HIGHEST_SECONDARY_RATIO:g}, where the fit "
+            "of the plasticity interaction ends. Kr is approximate."
         )
+        context.warn("outside_validity", detail, "/failure")

@@ -28,12 +28,10 @@ def prepare(request: FatigueCurveRequest) -> FatigueCurveRequest:
     request = request.model_copy(update=defaults)
     assert request.initial_depth_mm is not None
     deepest = depth_limit(Shape.SEMI_ELLIPSE) * request.thickness_mm
-    if not request.initial_depth_mm * (1 + 1e-6) < request.final_depth_mm <= deepest:
-        raise RequestError.at(
-            "/final_depth_mm",
-            f"Give more than the initial {request.initial_depth_mm:g} mm, and at most {deepest:g} mm, where the "
-            "weight function ends",
-        )
+    if request.final_depth_mm > deepest:
+        raise RequestError.at("/final_depth_mm", f"Give at most {deepest:g} mm, where the weight function ends")
+    if request.initial_depth_mm >= request.thickness_mm:
+        raise RequestError.at("/initial_depth_mm", f"Give a depth below the plate's {request.thickness_mm:g} mm")
     if (request.measured_depth_mm or 0) >= request.thickness_mm:
         raise RequestError.at("/measured_depth_mm", f"Give a depth below the plate's {request.thickness_mm:g} mm")
     return request
@@ -68,6 +66,8 @@ def _damage_fraction(request: FatigueCurveRequest, whole: float, context: Contex
     depth = request.measured_depth_mm
     if depth is None:
         return None
+    if not whole:
+        return 1.0
     if depth >= request.final_depth_mm:
         context.warn("limit_already_reached", "The crack is at or past the final depth.", "/measured_depth_mm")
     elif depth < (request.initial_depth_mm or 0):
@@ -81,7 +81,9 @@ def run(request: FatigueCurveRequest, context: Context) -> FatigueCurveResult:
     growth = _grown(request, request.final_depth_mm, inner).growth
     context.cite(*inner.methods)
     for warning in inner.warnings:
-        context.warn(warning.code, warning.detail, "/aspect_ratio" if warning.pointer == "/crack" else None)
+        pointer = "/aspect_ratio" if warning.pointer == "/crack" else None
+        pointer = "/initial_depth_mm" if warning.code == "limit_already_reached" else pointer
+        context.warn(warning.code, warning.detail, pointer, warning.severity)
     strains = np.array(request.strain_range_pct)
     if strains.min() < _COMPARED_PCT[0] or strains.max() > _COMPARED_PCT[1]:
         detail = "The curve was compared with tests from 0.4 to 2 % only. It has no fatigue limit."
@@ -101,7 +103,9 @@ def run(request: FatigueCurveRequest, context: Context) -> FatigueCurveResult:
             )
         ),
         damage_fraction=_damage_fraction(request, whole, context),
-        damage=DamageByDepth(**columns(depth_mm=growth.depth_mm, damage_fraction=np.divide(growth.cycles, whole))),
+        damage=DamageByDepth(
+            **columns(depth_mm=growth.depth_mm, damage_fraction=np.divide(growth.cycles, whole) if whole else [1.0])
+        ),
     )
 
 

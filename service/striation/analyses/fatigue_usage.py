@@ -1,22 +1,24 @@
 """The `fatigue-usage` kind."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from striation.analyses import history_crack, usage_location, walls
+from striation.analyses import history_crack, usage_location, walls, yielding
 from striation.analyses.kind import Context, History, Kind
+from striation.analyses.presentation import counted
 from striation.analyses.presentations.fatigue_usage import present
 from striation.analyses.rainflow import RAINFLOW
 from striation.analyses.tables import columns, finite_or_none
 from striation.mechanics.compiled import Floats
-from striation.mechanics.fatigue.sampling import Coarse, Survey, joined, survey, with_steps
+from striation.mechanics.fatigue.sampling import Chunks, Coarse, Survey, joined, survey, with_steps
 from striation.mechanics.fatigue.usage import Location, Scored, Usage
 from striation.mechanics.thermal.conduction import Modes, wall_modes
 from striation_schemas.base import Method
 from striation_schemas.fatigue_usage import (
+    CrackThroughHistory,
     FatigueUsageRequest,
     FatigueUsageResult,
     FluidTemperatureByTime,
@@ -29,8 +31,8 @@ _HOUR, _YEAR = 3_600.0, 8_766 * 3_600.0
 _MINER = Method(name="Linear sum of damage", literature="M. A. Miner, Journal of Applied Mechanics 12, 1945")
 # A change is large if, as a step, it could do damage; but never below the first, and always from the second, in K.
 _LARGE_CHANGE_K = (5.0, 20.0)
-# Steps that add no more than this to the usage and to the largest range show that the log is fine enough.
-_TOLERATED_USAGE, _TOLERATED_RANGE = 1.05, 1.02
+# Steps that add no more than this to the damage and to the largest range show that the log is fine enough.
+_TOLERATED_DAMAGE, _TOLERATED_RANGE = 1.05, 1.02
 
 
 def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
@@ -68,18 +70,60 @@ def _modes(request: FatigueUsageRequest, span: Survey, *, across_crack: bool = F
     return wall_modes(section, walls.solid(request.material), request.heat_transfer_w_m2k, span.quick_swing / 4)
 
 
-def _warn_of_sampling(span: Survey, usage: Usage, stepped: Usage, history: History, context: Context) -> None:
-    if stepped.total <= _TOLERATED_USAGE * usage.total and stepped.max_range <= _TOLERATED_RANGE * usage.max_range:
+@dataclass(frozen=True)
+class _Damage:
+    """What one reading of the log does: as it was logged, or with its coarse changes as steps."""
+
+    usage: Usage
+    years: float | None
+    crack: CrackThroughHistory | None
+
+    def measures(self, start: float) -> Floats:
+        """Each rises with the damage. A crack's are its rates, since it may stop before the log does."""
+        growth = []
+        if self.crack:
+            table, elapsed = self.crack.growth, max(self.crack.stopped_at_s - start, 1e-9)
+            growth = [(sizes[-1] - sizes[0]) / elapsed for sizes in (table.depth_mm, table.length_mm) if sizes]
+        return np.array([self.usage.total, self.usage.repeating_total, *growth])
+
+
+def _damage(
+    request: FatigueUsageRequest,
+    location: Location,
+    span: Survey,
+    read: Callable[[int], Chunks],
+    history: History,
+    context: Context,
+) -> _Damage:
+    """`read` gives joined chunks, and takes how many shares of the whole work that pass is."""
+    usage, crack = Usage(location, span), None
+    usage.add_history(_modes(request, span), read(1))
+    if request.crack:
+        crack = history_crack.grown(request, _modes(request, span, across_crack=True), span, read(2), history, context)
+    years = (span.end - span.start) / _YEAR / usage.repeating_total if usage.repeating_total else math.inf
+    return _Damage(usage, finite_or_none(years), crack)
+
+
+def _warn_of_sampling(span: Survey, logged: _Damage, stepped: _Damage, history: History, context: Context) -> None:
+    adds_damage = (stepped.measures(span.start) > _TOLERATED_DAMAGE * logged.measures(span.start)).any()
+    if not adds_damage and stepped.usage.max_range <= _TOLERATED_RANGE * logged.usage.max_range:
         return
     change, start, duration = span.largest_coarse
     count = "A large change falls" if span.coarse_changes == 1 else f"{span.coarse_changes:,} large changes fall"
+    figures = [
+        f"a usage of {stepped.usage.total:.3g} (as logged, {logged.usage.total:.3g})",
+        f"a stress range of {stepped.usage.max_range:.4g} MPa (as logged, {logged.usage.max_range:.4g})",
+    ]
+    if stepped.years:
+        figures.append(f"a usage of 1 in {counted(stepped.years, 'year')}")
+    if stepped.crack and logged.crack:
+        growth = stepped.crack.depth_growth_mm, logged.crack.depth_growth_mm
+        figures.append(f"{growth[0]:.3g} mm of crack growth (as logged, {growth[1]:.3g})")
     context.warn(
         "coarse_sampling",
         f"{count} within one sample or gap, such as {change:+.4g} K in the {duration:.6g} s from "
         f"{history.timestamp(start) or f'{start:.10g} s'}. The log cannot show how sudden that was. As steps, these "
-        f"changes give a usage of {stepped.total:.3g} (as logged, {usage.total:.3g}) and a stress range of "
-        f"{stepped.max_range:.4g} MPa (as logged, {usage.max_range:.4g}). Any crack is grown as logged. "
-        "Export these events at a finer interval.",
+        f"changes give {', '.join(figures[:-1])} and {figures[-1]}. Export these events at a finer interval.",
         "/history_id",
     )
 
@@ -110,39 +154,43 @@ def _events(request: FatigueUsageRequest, worst: Scored, span: Survey, history: 
 def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
     history = context.history(request.history_id)
     for warning in history.warnings:
-        context.warn(warning.code, warning.detail, warning.pointer)
+        context.warn(warning.code, warning.detail, warning.pointer, warning.severity)
     walls.cite_conduction(request.wall, context)
     context.cite(RAINFLOW, _MINER)
     location, passes = usage_location.location(request, context), _Passes(history, context)
     limits = _coarse_limits(request, location)
     span = survey(passes.read(0.1), limits)
-    share = 0.9 / (1 + bool(span.coarse_changes) + 2 * bool(request.crack))
+    share = 0.9 / ((1 + bool(span.coarse_changes)) * (1 + 2 * bool(request.crack)))
 
-    modes, usage, stepped = _modes(request, span), Usage(location, span), None
-    usage.add_history(modes, joined(passes.read(share)))
+    logged = _damage(request, location, span, lambda shares: joined(passes.read(shares * share)), history, context)
+    usage, crack, years, stepped = logged.usage, logged.crack, logged.years, None
     usage_location.warn_of_limits(request, location, usage, span, context)
-    if modes.resolved_time > span.quick_swing:
+    if request.growth_law:
+        yield_mpa = yielding.known_yield_mpa(request.material)
+        yielding.warn_of_plastic_range(request.growth_law, usage.max_range, False, yield_mpa, context, "/growth_law")
+    if _modes(request, span).resolved_time > span.quick_swing:
         detail = f"The fluid swings within {2 * span.quick_swing:.3g} s, too fast to resolve in so thick a wall."
         context.warn("outside_validity", detail, "/wall/thickness_mm")
     if span.coarse_changes:
-        stepped = Usage(location, span)
-        stepped.add_history(modes, with_steps(passes.read(share), limits))
-        _warn_of_sampling(span, usage, stepped, history, context)
-    crack = None
-    if request.crack:
-        chunks = joined(passes.read(2 * share))
-        crack = history_crack.grown(request, _modes(request, span, across_crack=True), span, chunks, history, context)
+        stepped = _damage(
+            request, location, span, lambda shares: with_steps(passes.read(shares * share), limits), history, Context()
+        )
+        _warn_of_sampling(span, logged, stepped, history, context)
+        if crack and stepped.crack:
+            crack.depth_growth_if_steps_mm = stepped.crack.depth_growth_mm
 
     duration, in_fluid = span.end - span.start, request.environment is not None
-    years = finite_or_none(duration / _YEAR / usage.environmental_total if usage.total else math.inf)
     air, environmental = np.cumsum(usage.by_time, axis=1)
     stress, fluid = usage.stress.points(), usage.fluid.points()
     return FatigueUsageResult(
         usage=usage.total,
         environmental_usage=usage.environmental_total if in_fluid else None,
-        usage_if_steps=stepped.total if stepped else None,
-        environmental_usage_if_steps=stepped.environmental_total if stepped and in_fluid else None,
+        usage_if_steps=stepped.usage.total if stepped else None,
+        environmental_usage_if_steps=stepped.usage.environmental_total if stepped and in_fluid else None,
+        usage_if_curve_extended=usage.extended_total,
+        repeating_usage=usage.repeating_total,
         years_to_usage_one=years,
+        years_if_steps=stepped.years if stepped else None,
         stop_reason="no_damage" if years is None else "usage_one",
         max_stress_range_mpa=usage.max_range,
         max_stress_amplitude_mpa=usage.max_amplitude,

@@ -1,21 +1,21 @@
 """The `flaw-assessment` kind."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 
 from striation.analyses import loads, walls
-from striation.analyses.failure import check_failure, describe_failure
+from striation.analyses.failure import check_failure, describe_failure, governing_section, warn_of_interaction
 from striation.analyses.growth_problem import GrowthProblem, growth_problem
 from striation.analyses.kind import Context, Kind
 from striation.analyses.presentations.flaw_assessment import present
 from striation.analyses.tables import columns
+from striation.analyses.temperatures import is_stainless, warn_of_constant_properties, warn_of_creep
 from striation.analyses.walls import MM
 from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.failure import diagram_margin, toughness_limit
-from striation.mechanics.growth.driving_force import crack_state, load_ratio
+from striation.mechanics.growth.diagram_place import DiagramPlace, load_ratio
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.flaw_assessment import DepthLocus, FailureDiagram, FlawAssessmentRequest, FlawAssessmentResult
 from striation_schemas.growth_laws import StrainIntensityLaw
@@ -46,25 +46,15 @@ class _Assessor:
     length_per_depth: float
     cut_off: float
 
-    def intensities(self, depth: float) -> Floats:
-        """Primary and secondary K, as rows, at the deepest and the surface point."""
-        model, case, loads = self.problem.model, self.problem.cases[0], self.problem.loads[0]
-        size = depth, depth * self.length_per_depth, -math.log(self.length_per_depth)
-        return np.array(
-            [[point.k_primary, point.k_secondary] for point in crack_state(model, case, loads, *size)[:2]]
-        ).T
-
     def load_ratio(self, depth: float) -> float:
         return load_ratio(self.problem.model.collapse, self.problem.cases[0], depth, depth * self.length_per_depth)
 
-    def ratios(self, depth: float, factor: float = 1.0) -> tuple[float, float]:
-        """Kr and Lr, with a factor on the primary loads."""
-        primary, secondary = self.intensities(depth)
-        largest = max((factor * primary + secondary).max(), 0.0)
-        return largest / self.problem.cases["toughness"][0], factor * self.load_ratio(depth)
+    def place(self, depth: float, factor: float = 1.0) -> DiagramPlace:
+        """With a factor on the primary loads."""
+        return self.problem.diagram_place(depth, depth * self.length_per_depth, factor)
 
     def margin(self, depth: float, factor: float = 1.0) -> float:
-        return diagram_margin(*self.ratios(depth, factor), self.cut_off)
+        return diagram_margin(*self.place(depth, factor)[:2], self.cut_off)
 
     def reserve_factor(self, depth: float) -> float | None:
         if self.margin(depth, 0.0) <= 0:
@@ -129,14 +119,19 @@ def run(request: FlawAssessmentRequest, context: Context) -> FlawAssessmentResul
     deepest_mm = min(walls.deepest_valid_mm(wall, crack), residual.depth_mm[-1] if residual else np.inf)
     assessor, depth = _assessor(request, deepest_mm), crack.depth_mm * MM
     describe_failure(request.failure, crack, load is not None or residual is not None, context)
-    for response in filter(None, assessor.problem.responses):
+    if load is not None and (response := assessor.problem.responses[0]):
         loads.describe_response(wall, response, context, "/thermal_load")
+        hottest = max(loads.temperatures(load, response))
+        warn_of_creep(hottest, is_stainless(request.material), context, "/thermal_load")
+        warn_of_constant_properties(request.material, hottest, context)
+    size = depth, depth * assessor.length_per_depth
     load_ratios = np.linspace(0, assessor.cut_off, 101)
     limits = [max(toughness_limit(ratio), 0.0) for ratio in load_ratios]
     result = FlawAssessmentResult(
         acceptable=False,
         toughness_ratio=None,
         load_ratio=assessor.load_ratio(depth),
+        governing_section=governing_section(assessor.problem.model.collapse, assessor.problem.cases[0], *size),
         load_ratio_limit=assessor.cut_off,
         k_deepest_mpa_sqrt_m=None,
         k_surface_mpa_sqrt_m=None,
@@ -150,14 +145,16 @@ def run(request: FlawAssessmentRequest, context: Context) -> FlawAssessmentResul
         return result
 
     depths_mm = _scan(request, deepest_mm)
-    ratios = np.array([assessor.ratios(scanned * MM) for scanned in depths_mm])
+    ratios = np.array([assessor.place(scanned * MM)[:2] for scanned in depths_mm])
     margins = np.array([diagram_margin(toughness, load, assessor.cut_off) for toughness, load in ratios])
     critical_mm = _critical_depth_mm(assessor, depths_mm, margins, crack.depth_mm, context)
     walls.describe_crack(wall, crack, context, max(critical_mm or 0, crack.depth_mm))
-    deepest, surface = assessor.intensities(depth).sum(axis=0)
+    deepest, surface = (point.k_primary + point.k_secondary for point in assessor.problem.points(*size))
+    place = assessor.place(depth)
+    warn_of_interaction(place.secondary_ratio, context)
     found = {
         "acceptable": assessor.margin(depth) >= 0 and result.load_ratio < assessor.cut_off,
-        "toughness_ratio": assessor.ratios(depth)[0],
+        "toughness_ratio": place.toughness_ratio,
         "k_deepest_mpa_sqrt_m": deepest,
         "k_surface_mpa_sqrt_m": surface if isinstance(crack, SurfaceCrack) else None,
         "reserve_factor": assessor.reserve_factor(depth),

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.analyses.kind import Context
+from striation.analyses.loads import STRAIN_MODULUS_MPA
+from striation.analyses.temperatures import is_stainless, warn_of_creep
 from striation.materials import reference_laws
-from striation.materials.design_curves import AUSTENITIC_HIGHEST_C, FERRITIC_HIGHEST_C
 from striation.materials.reference_laws import ReferenceLaw
 from striation.materials.stainless import KAMAYA
 from striation.mechanics.compiled import Floats
@@ -22,15 +23,12 @@ from striation_schemas.growth_laws import (
     StrainIntensityLaw,
     TableLaw,
 )
+from striation_schemas.walls import WallMaterial
 
 _STRAIN_INTENSITY = Method(name="Growth by the equivalent stress intensity range", literature=KAMAYA)
 _PARIS = Method(name="Paris law", literature="P. Paris and F. Erdogan, Journal of Basic Engineering 85, 1963")
 _ELBER = Method(name="Effective range by crack closure", literature="W. Elber, ASTM STP 486, 1971")
-_CREEP_BEGINS_C = {
-    "strain_intensity": AUSTENITIC_HIGHEST_C,
-    "asme_ferritic_air": FERRITIC_HIGHEST_C,
-    "bs7910_air": FERRITIC_HIGHEST_C,
-}
+_KAMAYAS_COEFFICIENT = StrainIntensityLaw(type="strain_intensity").coefficient_m_per_cycle
 
 
 def _reference(law: N809Law | AsmeAusteniticAirLaw | AsmeFerriticAirLaw | Bs7910AirLaw) -> ReferenceLaw:
@@ -45,11 +43,20 @@ def _reference(law: N809Law | AsmeAusteniticAirLaw | AsmeFerriticAirLaw | Bs7910
             return reference_laws.BS7910_AIR
 
 
-def mechanics_law(law: GrowthLaw) -> Law:
-    """The law with its rate factor. Its rate must still be multiplied by `environment_factor`."""
+def strain_gain(law: GrowthLaw, material: WallMaterial | None) -> float:
+    """The K that the law reads, over the elastic K. Kamaya's is that of strain times 195 GPa (eq. 14)."""
+    if not isinstance(law, StrainIntensityLaw) or material is None or material.youngs_modulus_mpa is None:
+        return 1.0
+    gain: float = np.maximum(STRAIN_MODULUS_MPA / material.youngs_modulus_mpa, 1.0)
+    return gain
+
+
+def mechanics_law(law: GrowthLaw, material: WallMaterial | None = None) -> Law:
+    """The law for elastic K, with its rate factor. Its rate must still be multiplied by `environment_factor`."""
     match law:
         case StrainIntensityLaw():
-            base = Law(law.coefficient_m_per_cycle, law.exponent, 0.0, int(RatioRule.GROWS_IN_COMPRESSION))
+            coefficient = law.coefficient_m_per_cycle * strain_gain(law, material) ** law.exponent
+            base = Law(coefficient, law.exponent, 0.0, int(RatioRule.GROWS_IN_COMPRESSION))
         case ParisLaw() | ElberLaw():
             rule = RatioRule.ELBER if isinstance(law, ElberLaw) else RatioRule.WHOLE_RANGE
             base = Law(law.coefficient_m_per_cycle, law.exponent, 1.0 * law.threshold_mpa_sqrt_m, int(rule))
@@ -70,6 +77,25 @@ def needs_temperature(law: GrowthLaw) -> bool:
 def needs_rise_time(law: GrowthLaw) -> bool:
     """Whether the law takes its rise time from the load."""
     return isinstance(law, N809Law) and law.rise_time_s is None
+
+
+def is_for_air(law: GrowthLaw) -> bool:
+    """Constants of the user's own may be for any fluid."""
+    if isinstance(law, StrainIntensityLaw):
+        return law.coefficient_m_per_cycle == _KAMAYAS_COEFFICIENT
+    return isinstance(law, AsmeAusteniticAirLaw | AsmeFerriticAirLaw | Bs7910AirLaw)
+
+
+def warn_of_air(law: GrowthLaw, is_in_water: bool, context: Context) -> None:
+    """For a crack in a wetted face."""
+    if not is_for_air(law):
+        return
+    advice = "Reactor water can grow a crack many times faster: use n809 for stainless steel, or rates measured in it."
+    if is_in_water:
+        context.warn("air_law_in_water", f"{law.type} is a law for air, but the fluid is not. {advice}", "/growth_law")
+    else:
+        detail = f"{law.type} is a law for air, and the crack is in the wetted face. {advice}"
+        context.warn("air_law_on_wetted_face", detail, "/growth_law")
 
 
 def environment_factor(law: GrowthLaw, temperature_c: ArrayLike, rise_time_s: ArrayLike) -> Floats:
@@ -104,15 +130,25 @@ def describe_law(law: GrowthLaw, context: Context, pointer: str = "/growth_law")
             )
 
 
+def _is_austenitic(law: GrowthLaw, material: WallMaterial | None) -> bool:
+    if isinstance(law, ParisLaw | ElberLaw | TableLaw):
+        return is_stainless(material)
+    return isinstance(law, StrainIntensityLaw | N809Law | AsmeAusteniticAirLaw)
+
+
 def warn_of_temperatures(
-    law: GrowthLaw, coldest_c: float, hottest_c: float, context: Context, pointer: str = "/growth_law"
+    law: GrowthLaw,
+    coldest_c: float,
+    hottest_c: float,
+    context: Context,
+    pointer: str = "/growth_law",
+    material: WallMaterial | None = None,
 ) -> None:
-    """Warn where a load's temperatures, or the law's own, are beyond a law with constants of ours."""
+    """Warn where the metal creeps, and where a law with constants of ours is read beyond its temperatures."""
+    named_c = vars(law).get("temperature_c")
+    metal_c = hottest_c if named_c is None else float(np.fmax(hottest_c, named_c))
+    warn_of_creep(metal_c, _is_austenitic(law, material), context, pointer)
     if not isinstance(law, N809Law | AsmeAusteniticAirLaw):
-        highest = _CREEP_BEGINS_C.get(law.type)
-        if highest and hottest_c > highest:
-            detail = f"{law.type} is used at {hottest_c:g} C. Above {highest:g} C creep counts, and it is ignored."
-            context.warn("outside_validity", detail, pointer)
         return
     if law.temperature_c is not None:
         coldest_c = hottest_c = law.temperature_c

@@ -6,7 +6,8 @@ from typing import Generic, Protocol, TypeVar
 
 from striation.analyses.presentation import Presentation
 from striation.mechanics.compiled import Floats
-from striation_schemas.base import AnalysisWarning, FieldError, Method, Output, Request
+from striation_schemas.base import AnalysisWarning, FieldError, Method, Output, Request, gravest_first
+from striation_schemas.warning_codes import Severity, usual_severity
 
 RequestModel = TypeVar("RequestModel", bound=Request)
 ResultModel = TypeVar("ResultModel", bound=Output)
@@ -62,10 +63,11 @@ class Context:
     warnings: list[AnalysisWarning] = field(default_factory=list)
     methods: list[Method] = field(default_factory=list)
 
-    def warn(self, code: str, detail: str, pointer: str | None = None) -> None:
-        warning = AnalysisWarning(code=code, detail=detail, pointer=pointer)
+    def warn(self, code: str, detail: str, pointer: str | None = None, severity: Severity | None = None) -> None:
+        """The severity is the code's usual one, unless this case is known to be graver or milder."""
+        warning = AnalysisWarning(code=code, severity=severity or usual_severity(code), detail=detail, pointer=pointer)
         if warning not in self.warnings:
-            self.warnings.append(warning)
+            self.warnings[:] = gravest_first([*self.warnings, warning])
 
     def cite(self, *methods: Method) -> None:
         self.methods.extend(method for method in methods if method not in self.methods)

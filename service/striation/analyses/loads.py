@@ -81,6 +81,17 @@ class ThermalResponse:
     """The real stresses over the unit transient's."""
     temperature_change: float
 
+    @property
+    def surface_range(self) -> float:
+        """Of the stress on the wetted face, in MPa."""
+        weights = self.unit.modes.stress(np.zeros(1))
+        return abs(self.megapascals) * float(self.unit.peaks(np.vstack([weights, -weights]))[1].sum())
+
+    @property
+    def ends_warmer(self) -> bool:
+        """By more than a hundredth of the fluid's swing."""
+        return bool(np.sign(self.kelvins) * self.unit.corner_fluid[-1] > 0.01)
+
 
 def thermal_response(load: ThermalLoad, section: Section, solid: Solid, refinement: int = 1) -> ThermalResponse:
     if isinstance(load, ThermalRamp):
@@ -103,7 +114,10 @@ def thermal_response(load: ThermalLoad, section: Section, solid: Solid, refineme
 
 
 def rise_time(load: Load) -> float | None:
-    """Of a history, its longest large swing, or its longest unbroken warming or cooling."""
+    """Of a history, its longest large swing, or its longest unbroken warming or cooling.
+
+    This describes the fluid. No law reads it of a thermal load, whose cycles have the rise times of K.
+    """
     if not isinstance(load, ThermalHistory):
         return load.rise_time_s
     times, fluid = np.array(load.time_s, dtype=float), np.array(load.fluid_temperature_c, dtype=float)
@@ -126,7 +140,7 @@ def temperatures(load: Load, response: ThermalResponse | None) -> tuple[float, f
 
 def check_pipe_loads(wall: Wall, loads: Input, pointer: str) -> None:
     for name in _PIPE_FIELDS:
-        if wall.inner_radius_mm is None and getattr(loads, name, None) is not None:
+        if wall.inner_radius_mm is None and vars(loads).get(name) is not None:
             raise RequestError.at(f"{pointer}/{name}", "This loads a pipe: give wall.inner_radius_mm, or a stress")
 
 
@@ -140,10 +154,10 @@ def check_load(wall: Wall, material: WallMaterial | None, load: Load, pointer: s
 def describe_pipe_loads(crack: Crack, loads: Input, context: Context, pointer: str) -> None:
     """Warn of two easy misreadings of a pipe's loads."""
     for name in ("bending_moment_kn_m", "steady_bending_moment_kn_m"):
-        if crack.orientation == "axial" and getattr(loads, name, None):
-            detail = "A bending moment puts no stress across an axial crack, so it has no effect here."
+        if crack.orientation == "axial" and vars(loads).get(name):
+            detail = "A bending moment puts no stress across an axial crack, so it adds nothing to K."
             context.warn("load_without_effect", detail, f"{pointer}/{name}")
-    if crack.orientation == "circumferential" and getattr(loads, "bending_mpa", None):
+    if crack.orientation == "circumferential" and vars(loads).get("bending_mpa"):
         detail = (
             "bending_mpa reverses through the wall's thickness. If you meant bending of the whole pipe, K is too "
             "low: give bending_moment_kn_m."
@@ -167,8 +181,15 @@ def describe_response(wall: Wall, response: ThermalResponse, context: Context, p
         context.warn("outside_validity", detail, pointer)
 
 
-def warn_of_slow_return(load: ThermalLoad, context: Context, pointer: str) -> None:
-    if isinstance(load, ThermalRamp):
+def warn_of_slow_return(load: ThermalLoad, context: Context, pointer: str, times_the_return: bool = False) -> None:
+    """`times_the_return` says that K rises as the fluid returns, under a law that reads how long it rises."""
+    if times_the_return:
+        detail = (
+            "K rises as the fluid returns, and the law's rate depends on how long that takes. It is taken to last as "
+            "long as the event and its settling: give the whole event, with its return, as a thermal_history."
+        )
+        context.warn("slow_return_assumed", detail, pointer, "action")
+    elif isinstance(load, ThermalRamp):
         detail = (
             "The fluid is assumed to return infinitely slowly. An equally fast return can double the range of K and "
             "divide the life by about 7; give the whole event as a thermal_history."

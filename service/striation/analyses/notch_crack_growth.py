@@ -5,6 +5,7 @@ import numpy as np
 from striation.analyses.kind import Context, Kind, RequestError
 from striation.analyses.presentations.notch_crack_growth import present
 from striation.analyses.tables import columns
+from striation.analyses.walls import warn_of_no_life
 from striation.materials.notched_plates import NOTCHED_PLATES, SHINGAI
 from striation.mechanics.growth.notch_root import NotchLaw, neuber_ranges
 from striation_schemas.base import Method
@@ -74,7 +75,7 @@ def run(request: NotchCrackGrowthRequest, context: Context) -> NotchCrackGrowthR
     context.cite(METHOD, *([_NEUBER] if request.neuber else []))
     law = notch_law(request.growth_law)
     stress_mpa, strain_pct = _root_ranges(request)
-    start, end = request.initial_length_mm, request.final_length_mm
+    start, end = request.initial_length_mm, max(request.final_length_mm, request.initial_length_mm)
     lengths = np.union1d(np.geomspace(start, end, 61).clip(start, end), [np.clip(law.edge_from_mm, start, end)])
     middle, edge = law.cycles(strain_pct, start, lengths)
     cycles, rates = middle + edge, law.rate(strain_pct, lengths)
@@ -100,8 +101,8 @@ def run(request: NotchCrackGrowthRequest, context: Context) -> NotchCrackGrowthR
                 cycles=cycles,
                 strain_intensity_pct_sqrt_mm=strain_pct * np.sqrt(lengths),
                 rate_mm_per_cycle=rates,
-                length_ratio=(lengths - start) / (end - start),
-                life_ratio=cycles / cycles[-1],
+                length_ratio=(lengths - start) / (end - start) if end > start else np.ones(1),
+                life_ratio=cycles / cycles[-1] if end > start else np.ones(1),
             )
         ),
         life_against_strain_range=NotchLifeTable(
@@ -113,6 +114,8 @@ def run(request: NotchCrackGrowthRequest, context: Context) -> NotchCrackGrowthR
 
 
 def _warn(request: NotchCrackGrowthRequest, result: NotchCrackGrowthResult, context: Context) -> None:
+    if request.initial_length_mm >= request.final_length_mm:
+        warn_of_no_life(context, "/initial_length_mm")
     strain_pointer = "/neuber" if request.neuber else "/strain_range_pct"
     rates = result.growth.rate_mm_per_cycle
     for value, (low, high), what, unit, pointer in (

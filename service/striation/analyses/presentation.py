@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from striation_schemas.base import AnalysisWarning
+
 Values = Sequence[float | None]
 """None leaves a gap, and so does a value of zero or less on a logarithmic axis."""
 
@@ -98,6 +100,19 @@ class Presentation:
     """Up to about six numbers to set below the conclusion. The report lists the whole result further down."""
     tables: Mapping[str, Sequence[Column]] = field(default_factory=dict)
     """By the name of a result field, its table, where that does not follow from the field's shape."""
+
+
+_MOST_ACTIONS = 3
+
+
+def with_actions(conclusion: str, warnings: Sequence[AnalysisWarning]) -> str:
+    """Whoever reads the conclusion alone must still learn that it may be unsafe."""
+    actions = [warning.detail for warning in warnings if warning.severity == "action"]
+    if not actions:
+        return conclusion
+    others = len(actions) - _MOST_ACTIONS
+    rest = [f"The warnings list {others} more."] if others > 0 else []
+    return " ".join([conclusion, "Action needed:", *actions[:_MOST_ACTIONS], *rest])
 
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -16,6 +16,7 @@ from striation.analyses.presentations.sweep import present
 from striation.analyses.sweep_request import INPUT, Document, Row, case_template, prepare_sweep
 from striation_schemas.base import AnalysisWarning, Method, Output
 from striation_schemas.sweep import Sweep, SweepCase, SweepCaseError, SweepResult, sweep_request
+from striation_schemas.warning_codes import Severity
 
 logger = logging.getLogger(__name__)
 
@@ -68,7 +69,7 @@ def _run_chunk(row: Row, request: Sweep, index: int) -> bytes:
     varied = [pointers.split(axis.pointer) for axis in request.vary]
     size = _chunk_size(request)
     chunk = _Chunk()
-    places: dict[tuple[str, str, str | None], int] = {}
+    places: dict[tuple[Any, ...], int] = {}
     for values in itertools.islice(_grid(request), index * size, (index + 1) * size):
         document = template
         for steps, value in zip(varied, values, strict=True):
@@ -76,11 +77,11 @@ def _run_chunk(row: Row, request: Sweep, index: int) -> bytes:
         context = Context(methods=chunk.methods)
         outputs, error = _run_case(row, document, request.outputs, context)
         warned = [
-            places.setdefault((warning.code, warning.detail, warning.pointer), len(places))
+            places.setdefault(tuple(vars(warning).items()), len(places))
             for warning in ([] if error else context.warnings)
         ]
         chunk.cases.append((outputs, warned, error))
-    chunk.warnings = [AnalysisWarning(code=code, detail=detail, pointer=pointer) for code, detail, pointer in places]
+    chunk.warnings = [AnalysisWarning(**dict(fields)) for fields in places]
     return chunk.model_dump_json().encode()
 
 
@@ -129,13 +130,13 @@ def _repeat_warnings(cases: Sequence[SweepCase], context: Context) -> None:
     """Nobody reads the warnings of 100,000 cases, so the sweep gives each kind of them once."""
     # Warnings that differ only in their numbers are alike.
     wording = functools.lru_cache(maxsize=1_000)(lambda detail: re.sub(r"-?\d[\d.,]*(e[-+]\d+)?", "", detail))
-    alike: dict[tuple[str, str | None, str], dict[int, str]] = {}
+    alike: dict[tuple[str, str | None, Severity, str], dict[int, str]] = {}
     for index, case in enumerate(cases):
         for warning in case.warnings:
-            key = warning.code, warning.pointer, wording(warning.detail)
+            key = warning.code, warning.pointer, warning.severity, wording(warning.detail)
             alike.setdefault(key, {}).setdefault(index, warning.detail)
-    for (code, pointer, _), details in alike.items():
+    for (code, pointer, severity, _), details in alike.items():
         share = "every case" if len(details) == len(cases) else f"{len(details):,} of {len(cases):,} cases"
         same = len(set(details.values())) == 1
         detail = f"In {share}{'' if same else ', of which the first says'}: {next(iter(details.values()))}"
-        context.warn(code, detail, None if pointer is None else INPUT + pointer)
+        context.warn(code, detail, None if pointer is None else INPUT + pointer, severity)

@@ -10,10 +10,10 @@ from striation.analyses.kind import Context, Kind
 from striation.analyses.loads import ThermalResponse
 from striation.analyses.presentations.thermal_stress import present
 from striation.analyses.tables import columns
+from striation.analyses.temperatures import warn_of_constant_properties
 from striation.analyses.walls import MM
 from striation.mechanics.compiled import Floats
-from striation.mechanics.cracks.moments import linear_intensities, stress_moments
-from striation.mechanics.cracks.weight_functions import DEEPEST, SURFACE, Shape, coefficients
+from striation.mechanics.cracks.intensity import crack_front
 from striation_schemas.loads import ThermalHistory
 from striation_schemas.thermal_stress import (
     IntensityByDepth,
@@ -49,14 +49,10 @@ class _Intensities:
 
 def _intensities(wall: Wall, crack: Crack, response: ThermalResponse, depths: Floats) -> list[_Intensities]:
     """For each of the crack's points."""
-    shape, modes = int(walls.crack_shape(wall, crack)), response.unit.modes
-    section, length_per_depth = modes.section, walls.half_length(crack) / (crack.depth_mm * MM)
-    moments = stress_moments(modes.stress, shape, depths, modes.nodes_for(depths.max()))
-    terms = [coefficients(shape, a, a * length_per_depth, section.thickness, section.inner_radius) for a in depths]
+    half_lengths = depths * walls.half_length(crack) / (crack.depth_mm * MM)
     points = []
-    for point in (DEEPEST, SURFACE) if shape == Shape.SEMI_ELLIPSE else (DEEPEST,):
-        weights = np.einsum("dt,dtl->dl", np.array(terms)[:, point], moments[:, point])
-        uniform = np.array([linear_intensities(both[point], shape, point, 0.0)[0] for both in terms])
+    for weights, units in crack_front(response.unit.modes, int(walls.crack_shape(wall, crack)), depths, half_lengths):
+        uniform = np.array([unit.membrane for unit in units])
         greatest, least = response.unit.peaks(weights)[1], -response.unit.peaks(-weights)[1]
         ratio = (greatest if response.unit_peak > 0 else least) / (response.unit_peak * uniform)
         least, greatest = np.sort(response.megapascals * np.array([least, greatest]), axis=0) + 0.0
@@ -129,6 +125,7 @@ def run(request: ThermalStressRequest, context: Context) -> ThermalStressResult:
     response = loads.thermal_response(load, section, walls.solid(request.material))
     loads.describe_response(wall, response, context, "/load")
     loads.warn_of_slow_return(load, context, "/load")
+    warn_of_constant_properties(request.material, max(loads.temperatures(load, response)), context)
     if load.steady_membrane_mpa or load.steady_pressure_mpa or load.steady_bending_moment_kn_m:
         context.warn("load_without_effect", "The stresses and K here are thermal alone, without steady loads.", "/load")
 

@@ -8,9 +8,10 @@ import numpy as np
 from striation.analyses.fatigue_curve import cycles_at_unit_amplitude
 from striation.analyses.kind import Context
 from striation.analyses.loads import STRAIN_MODULUS_MPA
+from striation.analyses.temperatures import is_stainless, warn_of_constant_properties, warn_of_creep
 from striation.materials import design_curves
 from striation.materials.design_curves import ASME_III, NUREG
-from striation.materials.stainless import AUSTENITIC_STAINLESS, KAMAYA
+from striation.materials.stainless import KAMAYA
 from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.damage import Curve, Plasticity
 from striation.mechanics.fatigue.sampling import Survey
@@ -30,6 +31,10 @@ from striation_schemas.fatigue_usage import (
 
 # Three times a low Sm.
 _ELASTIC_RANGE_MPA = 300.0
+# Cycles below a short curve that add no more than this to the usage do not change the answer.
+_TOLERATED_BELOW_CURVE = 1.05
+# Amplitudes under this share of a curve's last are those of a sensor's noise.
+_LEAST_BELOW_CURVE = 0.1
 # Strain ranges of 2 and 0.4 %, between which the crack-growth curve was compared with tests.
 _COMPARED_MPA = np.array([2.0, 0.4]) / 200 * STRAIN_MODULUS_MPA
 _TRANSCRIBED, _RECALLED = "read in open-source transcriptions", "recalled, with checks of consistency only"
@@ -37,7 +42,7 @@ _TRANSCRIBED, _RECALLED = "read in open-source transcriptions", "recalled, with 
 
 def _is_stainless(request: FatigueUsageRequest) -> bool:
     if isinstance(request.fatigue_curve, TableFatigueCurve):
-        return request.material.name == AUSTENITIC_STAINLESS.name
+        return is_stainless(request.material)
     return not isinstance(request.fatigue_curve, AsmeFerriticCurve)
 
 
@@ -117,7 +122,7 @@ def location(request: FatigueUsageRequest, context: Context) -> Location:
     )
 
 
-def _warn_of_curve(request: FatigueUsageRequest, curve: Curve, usage: Usage, span: Survey, context: Context) -> None:
+def _warn_of_curve(request: FatigueUsageRequest, curve: Curve, usage: Usage, context: Context) -> None:
     doubts = []
     if usage.max_amplitude > curve.amplitudes[0]:
         doubts.append(
@@ -129,22 +134,34 @@ def _warn_of_curve(request: FatigueUsageRequest, curve: Curve, usage: Usage, spa
             f"The curve was compared with tests from {curve.amplitudes[-1]:g} to {curve.amplitudes[0]:g} MPa only. "
             "It has no fatigue limit, so every smaller cycle counts, a sensor's noise included."
         )
-    if not isinstance(request.fatigue_curve, TableFatigueCurve):
-        highest = design_curves.AUSTENITIC_HIGHEST_C if _is_stainless(request) else design_curves.FERRITIC_HIGHEST_C
-        if span.hottest > highest:
-            doubts.append(
-                f"The curve ends at {highest:g} C, and the log reaches {span.hottest:.4g} C. Creep is ignored."
-            )
-        if request.material.name == AUSTENITIC_STAINLESS.name and not _is_stainless(request):
-            doubts.append("The curve is for ferritic steel, and the material is austenitic.")
+    if is_stainless(request.material) and not _is_stainless(request):
+        doubts.append("The curve is for ferritic steel, and the material is austenitic.")
     for doubt in doubts:
         context.warn("outside_validity", doubt, "/fatigue_curve")
+
+
+def _warn_of_short_curve(curve: Curve, usage: Usage, context: Context) -> None:
+    extended = usage.extended_total
+    # Where no cycle reaches the curve, the whole answer rests on a fatigue limit that the curve has not shown.
+    is_endless = usage.total == 0 and usage.max_amplitude > _LEAST_BELOW_CURVE * curve.amplitudes[-1]
+    if extended is None or not (is_endless or extended > usage.total * (1 + 1e-9)):
+        return
+    detail = (
+        f"Cycles fall under the curve's last point, {curve.amplitudes[-1]:g} MPa at {curve.cycles[-1]:.3g} cycles, and "
+        f"count for nothing. With the curve carried on, the usage is {extended:.3g} and not {usage.total:.3g}. "
+        "Give the curve to 1e7 cycles or more."
+    )
+    is_felt = is_endless or extended > _TOLERATED_BELOW_CURVE * usage.total
+    context.warn("below_curve", detail, "/fatigue_curve", "action" if is_felt else "caution")
 
 
 def warn_of_limits(
     request: FatigueUsageRequest, location: Location, usage: Usage, span: Survey, context: Context
 ) -> None:
-    _warn_of_curve(request, location.curve, usage, span, context)
+    _warn_of_curve(request, location.curve, usage, context)
+    _warn_of_short_curve(location.curve, usage, context)
+    warn_of_creep(span.hottest, _is_stainless(request), context, "/fatigue_curve")
+    warn_of_constant_properties(request.material, span.hottest, context)
     if location.plasticity is None and usage.max_linearised_range > _ELASTIC_RANGE_MPA:
         context.warn(
             "plasticity_ignored",

@@ -56,8 +56,13 @@ def filled_material(material: WallMaterial | None, pointer: str = "/material", r
 
 def solid(material: WallMaterial) -> Solid:
     """Of a filled material."""
-    capacity, conductivity, modulus, poissons_ratio, expansion = (getattr(material, name) for name in _CONSTANTS)
-    return Solid(conductivity, capacity, expansion * modulus / (1 - poissons_ratio))
+    given = vars(material)
+    biaxial_modulus = given["youngs_modulus_mpa"] / (1 - given["poissons_ratio"])
+    return Solid(
+        conductivity=given["thermal_conductivity_w_mk"],
+        heat_capacity=given["volumetric_heat_capacity_j_m3k"],
+        stress_per_kelvin=given["thermal_expansion_per_k"] * biaxial_modulus,
+    )
 
 
 def section(wall: Wall, crack: Crack | None = None) -> Section:
@@ -165,17 +170,19 @@ def describe_crack(
                 f"a/c falls to {flattest:.3g}. Below 0.2, K at the surface is poorly known, and K at the deepest "
                 "point is up to 8 % low beyond 0.6 of the wall."
             )
-        compared = 5 <= radius_ratio <= 20 and flattest > 0.25 - 1e-9 and roundest < 1 + 1e-9 and depth_ratio <= 0.6
-        if wall.inner_radius_mm is not None and not compared:
-            doubts.append(
-                "The plate's solution stands in for the pipe's. It was compared with cylinder solutions only for "
-                "Ri/t of 5 to 20, a/c of 0.25 to 1 and a/t up to 0.6; deeper, K can be 10 % low."
-            )
+        is_axial = crack.orientation == "axial"
+        if radius_ratio < (3 if is_axial else 2):
+            doubts.append("The plate's solution stands in for the pipe's, and was not compared for so thick a wall.")
+        elif depth_ratio > 0.6 + 1e-9 and (is_axial or radius_ratio < 5):
+            doubts.append("The plate's solution stands in for the pipe's. Beyond 0.6 of the wall, K is up to 11 % low.")
     elif shape == Shape.RING and radius_ratio < ring_factors.LOWEST_RADIUS_RATIO:
-        doubts.append("The ring crack's solution ends at Ri/t = 2, and its values there overestimate K.")
-    elif shape == Shape.EDGE and crack.orientation == "circumferential":
-        doubts.append("The ring crack's solution ends at Ri/t = 100. The plate's stands in, and overestimates K.")
-    elif shape == Shape.EDGE and crack.orientation == "axial":
+        detail = "The ring crack's solution ends at Ri/t = 2, and its values there overestimate K."
+        context.warn("conservative_solution", detail, pointer)
+    elif shape == Shape.EDGE and crack.orientation is not None:
         context.warn("conservative_solution", "The plate's edge crack stands in, and overestimates K.", pointer)
     for doubt in doubts:
         context.warn("outside_validity", doubt, pointer)
+
+
+def warn_of_no_life(context: Context, pointer: str = "/crack") -> None:
+    context.warn("limit_already_reached", "The crack is already at or past its limit: no life is left.", pointer)

@@ -9,6 +9,7 @@ from striation.analyses.growth_laws import describe_law, mechanics_law, warn_of_
 from striation.analyses.kind import Context, Kind, RequestError
 from striation.analyses.presentations.weld_crack_growth import present
 from striation.analyses.tables import columns, finite_or_none
+from striation.analyses.walls import warn_of_no_life
 from striation.analyses.welds import check_plate, initial_profile, zones_of
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.specimens import CENTER_CRACK_LONGEST, center_crack_k
@@ -99,7 +100,8 @@ def run(request: WeldCrackGrowthRequest, context: Context, refinement: int = 1) 
     force = edge * peak_mpa + max(profile.net_force, 0.0)
     exhausted_mm = first_overload_mm(zones, [zone.stress_mpa[-1] for zone in zones], force, start)
     yielded_mm = first_overload_mm(zones, [zone.yield_mpa for zone in zones], force, start)
-    end = min(request.final_half_length_mm, exhausted_mm)
+    end = min(max(request.final_half_length_mm, start), exhausted_mm)
+    is_spent = start >= request.final_half_length_mm
 
     state = redistribute(profile, zones, request.youngs_modulus_mpa, peak_mpa, start, end, refinement)
     lengths, tips = state.half_length_mm, state.tip_stress_mpa
@@ -108,14 +110,18 @@ def run(request: WeldCrackGrowthRequest, context: Context, refinement: int = 1) 
     plain = _predict(request, lengths, np.zeros_like)
 
     if end == start:
-        # The first load breaks the ligament, so whether the crack would have grown no longer matters.
+        # The crack is past its limit, or the first load breaks the ligament, so whether it would grow does not matter.
         relaxed.cycles[:] = elastic.cycles[:] = plain.cycles[:] = 0.0
     cycles, reached_mm, scatter = relaxed.life, float(relaxed.half_length_mm[-1]), request.scatter_factor
     rows, all_rows = _one_row_a_length(relaxed.half_length_mm), _one_row_a_length(lengths)
     result = WeldCrackGrowthResult(
         cycles=cycles,
         years=cycles / request.cycles_per_year if cycles is not None and request.cycles_per_year else None,
-        stop_reason="arrested" if cycles is None else "validity_limit" if end == exhausted_mm else "final_length",
+        stop_reason="arrested"
+        if cycles is None
+        else "validity_limit"
+        if end == exhausted_mm and not is_spent
+        else "final_length",
         final_half_length_mm=reached_mm,
         lower_cycles=cycles / scatter if cycles is not None and scatter else None,
         upper_cycles=cycles * scatter if cycles is not None and scatter else None,
@@ -146,6 +152,8 @@ def run(request: WeldCrackGrowthRequest, context: Context, refinement: int = 1) 
     )
     read = np.concatenate([part.effective_range[part.rate > 0] for part in (relaxed, elastic, plain)])
     warn_of_extrapolation(request.growth_law, read.min(initial=np.inf), read.max(initial=0.0), context)
+    if is_spent:
+        warn_of_no_life(context, "/initial_half_length_mm")
     _warn_of_growth(request, result, relaxed, context)
     _warn_of_reversed_yield(request, state, reached_mm, context)
     return result

@@ -70,8 +70,8 @@ def list_analyses(service: CurrentService, query: Annotated[AnalysisQuery, Query
     filters = analyses.Filters(query.kind, status, query.component, query.created_from, query.created_before)
     with service.database.read() as connection:
         rows = analyses.page(connection, filters, query.after(), query.page_size + 1)
-    page = {
-        "items": [records.summary(row) for row in rows[: query.page_size]],
-        "next_page_token": query.next_token(rows),
-    }
+        page = {
+            "items": records.summaries(connection, rows[: query.page_size]),
+            "next_page_token": query.next_token(rows),
+        }
     return Response(to_json(page), media_type="application/json")

@@ -11,10 +11,13 @@ from typing import Any
 Schema = dict[str, Any]
 
 NAMES = {
+    "AnalysisWarning.severity": "WarningSeverity",
     "ComponentChange.type": "ComponentChangeType",
+    "ComponentDefinition.pace": "Pace",
     "ComponentSummary.life_status": "LifeStatus",
     "CrackGrowthRequest.crack": "Crack",
     "CrackGrowthRequest.growth_law": "GrowthLaw",
+    "CrackGrowthRequest.load_pairing": "LoadPairing",
     "CrackGrowthRequest.loads": "Load",
     "CrackGrowthResult.stop_reason": "CrackGrowthStopReason",
     "CrackThroughHistory.stop_reason": "CrackThroughHistoryStopReason",
@@ -27,6 +30,8 @@ NAMES = {
     "FatigueUsageRequest.fatigue_curve": "UsageCurve",
     "FatigueUsageRequest.steel": "SteelType",
     "FatigueUsageResult.stop_reason": "FatigueUsageStopReason",
+    "FlawAssessmentResult.governing_section": "GoverningSection",
+    "Forecast.mechanism": "Mechanism",
     "GrowthLawFitRequest.driving_force": "DrivingForce",
     "GrowthLawFitRequest.rate_method": "RateMethod",
     "GrowthLawFitResult.growth_law": "FittedGrowthLaw",

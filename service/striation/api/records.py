@@ -1,13 +1,16 @@
 """A stored analysis as JSON. It is put together from what was stored and never validated, so it stays readable."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import sqlalchemy as sa
 from pydantic_core import to_json
 
+from striation.analyses.corrections import corrections_since, may_be_corrected
 from striation.api.problems import ProblemError
 from striation.store import analyses
 from striation.store.database import Database
+from striation_schemas.warning_codes import usual_severity
 
 Row = Mapping[Any, Any]
 
@@ -38,14 +41,35 @@ def links(row: Row) -> dict[str, Any]:
     }
 
 
+def _with_severity(warning: dict[str, Any]) -> dict[str, Any]:
+    """Version 0.1.0 stored none."""
+    if "severity" in warning:
+        return warning
+    is_creep = warning["code"] == "outside_validity" and "creep" in warning["detail"].lower()
+    return warning | {"severity": "action" if is_creep else usual_severity(warning["code"])}
+
+
 def summary(row: Row) -> dict[str, Any]:
-    """The fields of an `AnalysisSummary`, from a row of `analyses`."""
+    """The fields of an `AnalysisSummary`, from a row of `analyses`. Its corrections follow from its `input`."""
+    warnings, corrections = row["warnings"] or [], []
+    if "input" in row and may_be_corrected(row["kind"], row["provenance"]):
+        corrections = corrections_since(row["provenance"]["version"], row["kind"], row["input"], warnings)
     return {name: row[name] for name in _BEFORE_DOCUMENTS} | {
-        "warnings": row["warnings"] or [],
+        "warnings": [_with_severity(warning) for warning in warnings],
+        "corrections": corrections,
         "error": row["error"],
         "provenance": row["provenance"],
         "links": links(row),
     }
+
+
+def summaries(connection: sa.Connection, rows: Sequence[Row]) -> list[dict[str, Any]]:
+    """Inputs can be large, so only those that a correction may concern are read, and one at a time."""
+    found = []
+    for row in rows:
+        given = may_be_corrected(row["kind"], row["provenance"]) and analyses.input_of(connection, row["id"])
+        found.append(summary({**row, "input": given} if given else row))
+    return found
 
 
 def document(row: Row) -> bytes:

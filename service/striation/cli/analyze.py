@@ -118,6 +118,7 @@ def analyze(
         "component": outcome.request.component,
         "conclusion": stored.conclusion,
         "warnings": stored.warnings,
+        "corrections": [],
         "provenance": stored.provenance,
         "input": input_document(outcome.request),
         "result": outcome.result,
@@ -126,7 +127,7 @@ def analyze(
     sys.stdout.flush()
     # Last, so that on a terminal they are not scrolled away by the tables.
     for warning in outcome.warnings:
-        typer.echo(f"Warning ({warning.code}): {warning.detail}", err=True)
+        typer.echo(f"Warning ({warning.code}): {warning.detail} [{warning.severity}]", err=True)
     if stored.conclusion and sys.stderr.isatty():
         typer.echo(stored.conclusion, err=True)
     if report:

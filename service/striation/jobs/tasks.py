@@ -8,6 +8,7 @@ from striation import __version__
 from striation.analyses.execution import Outcome, execute
 from striation.analyses.kind import Context, Kind, RequestError
 from striation.analyses.kinds import KINDS
+from striation.analyses.presentation import with_actions
 from striation.analyses.validation import accept
 from striation.jobs import child
 from striation.reports.contents import part_names
@@ -28,7 +29,7 @@ def _context() -> Context:
 
 def computed(kind: Kind[Any, Any], outcome: Outcome) -> Computed:
     try:
-        conclusion = kind.present(outcome.request, outcome.result).conclusion
+        conclusion = with_actions(kind.present(outcome.request, outcome.result).conclusion, outcome.warnings)
     except Exception:
         # The numbers are worth more than the sentence about them.
         log.exception("The conclusion of a %s analysis could not be written", kind.name)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.mechanics.compiled import Floats
-from striation.mechanics.growth.laws import Law, RatioRule
+from striation.mechanics.growth.laws import RISE_RANGE_EXPONENT, RISE_TIME_EXPONENT, Law, RatioRule
 
 _TRANSCRIBED = "read in open-source transcriptions"
 _RECALLED = "recalled, with checks of consistency only"
@@ -21,8 +21,10 @@ class ReferenceLaw:
 
 
 _N809 = "ASME Code Case N-809, austenitic stainless steels in pressurised water"
-N809 = ReferenceLaw(Law(9.10e-9, 2.25, 0.0, int(RatioRule.N809)), _N809, _TRANSCRIBED)
-N809_LOW_CARBON = ReferenceLaw(Law(1.39e-8, 2.25, 0.0, int(RatioRule.N809_LOW_CARBON)), _N809, _TRANSCRIBED)
+N809 = ReferenceLaw(Law(9.10e-9, RISE_RANGE_EXPONENT, 0.0, int(RatioRule.N809)), _N809, _TRANSCRIBED)
+N809_LOW_CARBON = ReferenceLaw(
+    Law(1.39e-8, RISE_RANGE_EXPONENT, 0.0, int(RatioRule.N809_LOW_CARBON)), _N809, _TRANSCRIBED
+)
 ASME_AUSTENITIC_AIR = ReferenceLaw(
     Law(10**-8.714 * 1e-3, 3.3, 0.0, int(RatioRule.ASME_AUSTENITIC)),
     "ASME Boiler and Pressure Vessel Code, Section XI, austenitic steels in air",
@@ -46,7 +48,7 @@ def n809_factor(temperature_c: ArrayLike, rise_time_s: ArrayLike) -> Floats:
     """ST tr^0.3, with ST = exp(-2516/T) max(1, 3.39e5 exp(-0.0301 T)), T in kelvin and tr at least 1 s."""
     kelvin = np.add(temperature_c, 273.15)
     arrhenius = np.exp(-2516 / kelvin) * np.maximum(1, 3.39e5 * np.exp(-0.0301 * kelvin))
-    return np.asarray(arrhenius * np.maximum(rise_time_s, 1.0) ** 0.3)
+    return np.asarray(arrhenius * np.maximum(rise_time_s, 1.0) ** RISE_TIME_EXPONENT)
 
 
 def asme_austenitic_factor(temperature_c: ArrayLike) -> Floats:

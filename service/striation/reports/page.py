@@ -12,6 +12,7 @@ from striation.reports.fonts import embedded_font
 from striation.reports.listing import Listing
 from striation.reports.plots import draw
 from striation.reports.tables import find_tables
+from striation_schemas.base import AnalysisWarning, gravest_first
 
 _FONT_PLACE = "<!-- font -->"
 
@@ -45,7 +46,8 @@ def write_page(analysis: dict[str, Any], title: str, presentation: Presentation)
         component=analysis.get("component"),
         finished=f"{datetime.fromisoformat(finished).astimezone(UTC):%Y-%m-%d %H:%M} UTC" if finished else None,
         presentation=presentation,
-        warnings=analysis["warnings"],
+        warnings=gravest_first(AnalysisWarning(**each) for each in analysis["warnings"]),
+        corrections=analysis.get("corrections", []),
         figures=[(plot, draw(plot, "svg").decode()) for plot in presentation.plots],
         results=list(Listing(digits=4, tables=tables).sections(analysis["result"])),
         inputs=list(Listing(digits=12).sections(inputs)),

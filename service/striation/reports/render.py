@@ -6,11 +6,14 @@ only then, which keeps it out of the process that answers requests.
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Literal
 
 from striation.analyses.kinds import KINDS
+from striation.analyses.presentation import with_actions
 from striation.reports.contents import present_stored
 from striation.reports.tables import find_tables, to_csv
+from striation_schemas.base import AnalysisWarning
 
 
 class UnknownPartError(LookupError):
@@ -26,7 +29,9 @@ def render_page(analysis: str | bytes) -> bytes:
 
     document: dict[str, Any] = json.loads(analysis)
     kind = KINDS.get(document["kind"])
-    return write_page(document, kind.title if kind else document["kind"], present_stored(document)).encode()
+    presentation, warnings = present_stored(document), [AnalysisWarning(**each) for each in document["warnings"]]
+    presentation = replace(presentation, conclusion=with_actions(presentation.conclusion, warnings))
+    return write_page(document, kind.title if kind else document["kind"], presentation).encode()
 
 
 def render_plot(analysis: str | bytes, name: str, image_format: Literal["svg", "png"]) -> bytes:

@@ -21,6 +21,7 @@ _WHOLE = (
     .join_from(analyses, analysis_inputs)
     .outerjoin_from(analyses, analysis_results)
 )
+_INPUT = sa.select(analysis_inputs.c.document).where(analysis_inputs.c.analysis_id == sa.bindparam("id"))
 _WHOLE_UNFINISHED = _WHOLE.where(IS_UNFINISHED)
 _COUNT_UNFINISHED = sa.select(sa.func.count()).where(IS_UNFINISHED)
 
@@ -47,6 +48,12 @@ def summary(connection: sa.Connection, analysis_id: str) -> sa.RowMapping | None
 def whole(connection: sa.Connection, analysis_id: str, *, only_unfinished: bool = False) -> sa.RowMapping | None:
     """The row of `analyses`, with `input` and `result` as JSON text."""
     return connection.execute(_WHOLE_UNFINISHED if only_unfinished else _WHOLE, {"id": analysis_id}).mappings().first()
+
+
+def input_of(connection: sa.Connection, analysis_id: str) -> str | None:
+    """As JSON text."""
+    document: str | None = connection.scalar(_INPUT, {"id": analysis_id})
+    return document
 
 
 def with_idempotency_key(connection: sa.Connection, key: str) -> sa.RowMapping | None:

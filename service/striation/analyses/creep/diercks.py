@@ -65,7 +65,7 @@ def run(
             f"The unit of the hold in Diercks's equation is not verified. The other reading gives {other_cycles:.4g} "
             f"cycles in place of {cycles:.4g}, which is below the scatter band."
         )
-        context.warn("unverified_source", detail, "/diercks/hold_time_unit")
+        context.warn("unverified_source", detail, "/diercks/hold_time_unit", "caution")
     strains = np.union1d(np.geomspace(*STRAIN_RANGES_PCT, 25), [strain_pct])
     holds = np.union1d(np.geomspace(0.01, max(_HOLDS_H[1], hold_h), 25), [0.0, hold_h])
     return DiercksLife(

@@ -41,6 +41,8 @@ def _conclusion(request: CrackGrowthRequest, result: CrackGrowthResult) -> str:
     if result.cycles == 0:
         if result.stop_reason == "validity_limit":
             return f"The crack, {start} deep, is beyond the range of the method, so no life can be given."
+        if result.stop_reason == "failure" and result.governing_section in ("uncracked_hoop", "uncracked_axial"):
+            return "The pipe fails the criterion, and its uncracked wall gives the load ratio: no life is left."
         limit = "the failure criterion" if result.stop_reason == "failure" else "the final depth"
         return f"The crack, {start} deep, is already at or past {limit}: no life is left."
 
@@ -110,7 +112,7 @@ def _plots(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[Plot]
                 Axis("Depth a (mm)", minimum=0),
                 Axis("ΔK (MPa√m)", minimum=0),
                 [Series(label, growth.depth_mm, ranges) for label, ranges in points.items() if ranges],
-                caption="The largest of any load." if len(request.loads) > 1 else "",
+                caption="The largest of any cycle." if len(request.loads) > 1 else "",
             )
         )
     if growth.length_mm and lives:

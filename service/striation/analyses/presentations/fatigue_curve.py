@@ -14,6 +14,8 @@ def present(request: FatigueCurveRequest, result: FatigueCurveResult) -> Present
     ends = [f"{counted(cycles, 'cycle')} at a strain range of {number(strain)} %" for strain, _, cycles in rows[:1]]
     ends += [f"{counted(cycles, 'cycle')} at {number(strain)} %" for strain, _, cycles in rows[1:][-1:]]
     conclusion = f"On the {_BASES[request.basis]} basis the life is {' and '.join(ends)}."
+    if not any(lives):
+        return Presentation("The initial crack is at or past the final depth: no life is left at any strain.")
     figures = [
         KeyFigure("Crack grows", f"{number(result.damage.depth_mm[0])} to {number(result.damage.depth_mm[-1])} mm"),
         KeyFigure("Factor on the growth rate", number(request.rate_factor or 1)),

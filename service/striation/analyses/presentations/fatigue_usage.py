@@ -54,7 +54,7 @@ def _usage_sentence(result: FatigueUsageResult, timeline: _Timeline) -> str:
         wet = result.environmental_usage
         text = f"The {length} of this log give a usage of {number(result.usage)}"
         text += "" if wet is None else f" in air and {number(wet)} in the fluid"
-        text += f"; at this rate a usage of 1 takes {counted(result.years_to_usage_one, 'year')}."
+        text += f"; if it repeats, a usage of 1 takes {counted(result.years_to_usage_one, 'year')}."
     if result.usage_if_steps and result.usage_if_steps > 1.05 * result.usage:
         text += f" If the changes between samples were sudden, the usage in air is {number(result.usage_if_steps)}."
     return text
@@ -65,6 +65,10 @@ def _crack_sentence(crack: CrackThroughHistory) -> str:
         if not crack.depth_growth_mm:
             return f" The crack stays {number(crack.final_depth_mm)} mm deep."
         return f" The crack deepens by {number(crack.depth_growth_mm)} mm, to {number(crack.final_depth_mm, 4)} mm."
+    if not crack.depth_growth_mm and crack.stop_reason == "final_depth":
+        return (
+            f" The crack, {number(crack.final_depth_mm, 4)} mm deep, is already at or past its limit: no life is left."
+        )
     limit = ", where the weight function ends," if crack.stop_reason == "validity_limit" else ""
     return (
         f" The crack reaches {number(crack.final_depth_mm)} mm{limit} at {_when(crack.stopped_at, crack.stopped_at_s)}."

@@ -3,6 +3,8 @@
 from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, number, number_apart_from
 from striation_schemas.flaw_assessment import FlawAssessmentRequest, FlawAssessmentResult
 
+_UNCRACKED: dict[str | None, str] = {"uncracked_hoop": "hoop stress", "uncracked_axial": "axial stress and moment"}
+
 
 def present(request: FlawAssessmentRequest, result: FlawAssessmentResult) -> Presentation:
     return Presentation(_conclusion(request, result), _plots(request, result), _key_figures(result))
@@ -20,6 +22,8 @@ def _conclusion(request: FlawAssessmentRequest, result: FlawAssessmentResult) ->
     elif result.reserve_factor is not None:
         factored = "factored " if request.failure.structural_factor != 1 else ""
         verdict += f": it fails at {number_apart_from(1, result.reserve_factor)} times the {factored}primary loads"
+    if direction := _UNCRACKED.get(result.governing_section):
+        verdict += f". The load ratio is that of the uncracked pipe under {direction}"
     if result.critical_depth_mm is None:
         return f"{verdict}. No critical depth lies within the range of the method."
     if result.critical_depth_mm == 0:

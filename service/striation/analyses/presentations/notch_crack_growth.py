@@ -22,7 +22,11 @@ def present(request: NotchCrackGrowthRequest, result: NotchCrackGrowthResult) ->
         + counted(result.cycles, "cycle")
         + (f" ({counted(result.years, 'year')})." if result.years else ".")
     )
-    if result.strain_to_yield_ratio:
+    if not result.cycles:
+        conclusion = (
+            f"The crack, {number(request.initial_length_mm)} mm long, is at or past its limit: no life is left."
+        )
+    elif result.strain_to_yield_ratio:
         conclusion += f" That strain is {number(result.strain_to_yield_ratio)} times the yield strain range."
 
     growth, lives = result.growth, result.life_against_strain_range

@@ -73,6 +73,8 @@ def _conclusion(request: WeldCrackGrowthRequest, result: WeldCrackGrowthResult) 
         if result.no_residual_cycles:
             text += f" That rests on the residual stress: with none, the life is {_life(result.no_residual_cycles)}."
         return text
+    if request.initial_half_length_mm >= request.final_half_length_mm:
+        return f"At a half-length of {start} mm the crack is already at or past its limit: no life is left."
     if result.cycles == 0:
         return f"At a half-length of {start} mm the ligament cannot carry the peak load: no life is left."
     text = f"The crack grows from a half-length of {start} to {reached} mm in {counted(result.cycles, 'cycle')}"

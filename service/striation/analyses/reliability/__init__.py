@@ -1,6 +1,6 @@
 """The `reliability` kind."""
 
-from striation.analyses import crack_growth
+from striation.analyses import crack_growth, growth_laws
 from striation.analyses.kind import Chunking, Kind, RequestError
 from striation.analyses.presentations.reliability import present
 from striation.analyses.reliability import random_inputs, simulation, summary
@@ -53,7 +53,9 @@ def prepare(request: ReliabilityRequest) -> ReliabilityRequest:
 
 def _is_quick(request: ReliabilityRequest) -> bool:
     is_light = crack_growth.history_points(request.crack_growth) + len(request.crack_growth.loads) <= 10
-    return is_light and request.samples <= 20_000 and not random_inputs.needs_own_model(request)
+    # Timing the rises of K makes a life several times as costly.
+    most = 2_000 if growth_laws.needs_rise_time(request.crack_growth.growth_law) else 20_000
+    return is_light and request.samples <= most and not random_inputs.needs_own_model(request)
 
 
 _CHUNKING = Chunking(count=simulation.chunk_count, run=simulation.run_chunk, merge=summary.merge)

@@ -1,6 +1,7 @@
 """Which numbers of a crack-growth request are random, and their values in each sample."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -28,6 +29,12 @@ from striation_schemas.walls import EdgeCrack, SurfaceCrack
 Mask = NDArray[np.bool_]
 
 _CONDUCTION = {"thermal_conductivity_w_mk", "volumetric_heat_capacity_j_m3k", "heat_transfer_w_m2k", "rise_time_s"}
+# Fields by what a draw below their least value means. Any other is held at its bound.
+_FAILS_WITH_NONE = {"toughness_mpa_sqrt_m", "yield_mpa", "tensile_strength_mpa", "thickness_mm", "final_depth_mm"}
+_HARMLESS_WITH_NONE = {
+    *("depth_mm", "length_mm", "inner_radius_mm", "cycles_per_year", "strain_range_pct", "heat_transfer_w_m2k"),
+    *("coefficient_m_per_cycle", "exponent", "rate_factor", "youngs_modulus_mpa", "thermal_expansion_per_k"),
+}
 _BOUNDS: dict[str, Callable[[Floats, float], Mask]] = {
     "minimum": np.greater_equal,
     "exclusiveMinimum": np.greater,
@@ -124,21 +131,48 @@ def _limits(model: type[BaseModel], name: str) -> dict[str, float]:
     return {bound: number[bound] for bound in _BOUNDS if bound in number}
 
 
-def is_physical(growth: CrackGrowthRequest, values: dict[str, Floats], count: int) -> Mask:
-    """Which samples keep each field within its bounds, and pairs of fields in their order."""
-    physical = np.ones(count, dtype=bool)
+@dataclass(frozen=True)
+class Draws:
+    """Sampled values, sorted out by what their bounds say of them."""
+
+    values: dict[str, Floats]
+    """By pointer, each held within its bounds unless its sample fails or is left out."""
+    fails: Mask
+    """No toughness, no strength, or a crack through the wall."""
+    left_out: Mask
+    """Not physical on the safe side, so that leaving them out can only raise the probability of failure."""
+
+
+def screened(growth: CrackGrowthRequest, values: dict[str, Floats], count: int) -> Draws:
+    """A draw on the unsafe side is never left out: it fails, or counts as the nearest value that is physical."""
+    held, fails, left_out = dict(values), np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
     for pointer, column in values.items():
         *path, name = pointers.split(pointer)
-        if isinstance(owner := pointers.resolve(growth, path), BaseModel):
-            for bound, limit in _limits(type(owner), name).items():
-                physical &= _BOUNDS[bound](column, limit)
-    sampled = with_values(growth, values)
-    if sampled.failure is not None:
-        physical &= sampled.failure.tensile_strength_mpa >= sampled.failure.yield_mpa
+        if not isinstance(owner := pointers.resolve(growth, path), BaseModel):
+            continue
+        for bound, limit in _limits(type(owner), name).items():
+            beyond, is_lower = ~_BOUNDS[bound](column, limit), "minimum" in bound.lower()
+            if is_lower and name in _FAILS_WITH_NONE:
+                fails |= beyond
+            elif is_lower and name in _HARMLESS_WITH_NONE:
+                left_out |= beyond
+            else:
+                held[pointer] = np.where(beyond, limit, held[pointer])
+    sampled = with_values(growth, held)
+    fails |= sampled.crack.depth_mm >= sampled.wall.thickness_mm
+    if (failure := sampled.failure) is not None and np.any(failure.yield_mpa > failure.tensile_strength_mpa):
+        held["/failure/yield_mpa"] = np.broadcast_to(np.minimum(failure.yield_mpa, failure.tensile_strength_mpa), count)
     if sampled.wall.inner_radius_mm is not None:
-        physical &= sampled.wall.inner_radius_mm >= sampled.wall.thickness_mm / 10
+        left_out |= sampled.wall.inner_radius_mm < sampled.wall.thickness_mm / 10
     for load in sampled.loads:
         if isinstance(load, MechanicalLoad):
             for cycle in (load.membrane_mpa, load.bending_mpa, load.pressure_mpa, load.bending_moment_kn_m):
-                physical &= cycle is None or cycle.max >= cycle.min
-    return physical
+                left_out |= cycle is not None and cycle.max < cycle.min
+    return Draws(held, fails & ~left_out, left_out)
+
+
+def is_physical(growth: CrackGrowthRequest, values: dict[str, Floats], count: int) -> Mask:
+    """Which samples the model takes as they were drawn."""
+    draws = screened(growth, values, count)
+    unchanged = [column == values.get(pointer, np.nan) for pointer, column in draws.values.items()]
+    return np.asarray(np.logical_and.reduce([~draws.fails, ~draws.left_out, *unchanged]))

@@ -26,8 +26,8 @@ from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.reliability import Detection, Finding, MeasuredDepth, ReliabilityRequest
 
 LARGEST_CHUNK = 32_768
-NOT_PHYSICAL = -1
-"""Stands in the place of a `Stop`."""
+NOT_PHYSICAL, FAILED_AS_DRAWN = -1, -2
+"""These stand in the place of a `Stop`, for a sample that is left out and for one that has no life to compute."""
 
 # For a smooth rate the estimate overstates the error: lives come out within about 1e-4.
 _ACCURACY = Accuracy(tolerance=1e-3, fewest_steps=1, shortest_step=2e-4, longest_forced_step=2e-3)
@@ -82,13 +82,26 @@ def _is_valid(growth: CrackGrowthRequest) -> bool:
     return True
 
 
+def median_growth(request: ReliabilityRequest) -> CrackGrowthRequest:
+    """The distributions replace the model's own numbers, which stand in only where the medians make no request."""
+    medians = random_inputs.sampled_values(request, np.full((1, len(request.distributions)), 0.5))
+    growth = random_inputs.with_values(request.crack_growth, {key: float(value[0]) for key, value in medians.items()})
+    is_physical = random_inputs.is_physical(request.crack_growth, medians, 1).all()
+    return growth if is_physical and _is_valid(growth) else request.crack_growth
+
+
 def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> Grown:
     """The samples at these points of the unit cube, with their depths at the given years."""
     growth, order = request.crack_growth, np.argsort(years)
-    values = random_inputs.sampled_values(request, points)
-    physical = np.flatnonzero(random_inputs.is_physical(growth, values, len(points)))
+    draws = random_inputs.screened(growth, random_inputs.sampled_values(request, points), len(points))
+    values, physical = draws.values, np.flatnonzero(~(draws.fails | draws.left_out))
     outcomes = np.zeros((len(points), many_cases.FIRST_DEPTH + len(years)))
-    outcomes[:, many_cases.STOP] = NOT_PHYSICAL
+    outcomes[:, many_cases.STOP] = np.where(draws.fails, FAILED_AS_DRAWN, NOT_PHYSICAL)
+    if draws.fails.any():
+        depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[draws.fails]
+        outcomes[draws.fails, many_cases.FIRST_DEPTH :] = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)[
+            :, None
+        ]
     noticed = np.zeros((2, len(growth.loads)), dtype=bool)
     if random_inputs.needs_own_model(request):
         for index in physical:

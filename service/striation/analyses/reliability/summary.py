@@ -10,7 +10,7 @@ from striation.analyses.growth_problem import growth_problem
 from striation.analyses.kind import Context
 from striation.analyses.reliability import planning, simulation
 from striation.analyses.reliability.planning import Failures
-from striation.analyses.reliability.simulation import NOT_PHYSICAL, Grown, Samples
+from striation.analyses.reliability.simulation import FAILED_AS_DRAWN, NOT_PHYSICAL, Grown, Samples
 from striation.analyses.tables import columns, finite_or_none
 from striation.analyses.walls import MM
 from striation.mechanics.compiled import Floats
@@ -42,13 +42,17 @@ _FEWEST_EFFECTIVE, _FEW_EFFECTIVE = 15, 1_000
 
 
 def _outcomes(samples: Samples, context: Context) -> SampleOutcomes:
-    not_physical, *ends = np.bincount(samples.stops - NOT_PHYSICAL, minlength=len(Stop) + 1).tolist()
-    if not_physical:
-        detail = (
-            f"{not_physical:,} of {len(samples.stops):,} samples drew a value that the model refuses, such as a "
-            "negative depth or a maximum below its minimum. They are left out: bound the distributions."
-        )
-        context.warn("not_physical_samples", detail, "/distributions")
+    counts = np.bincount(samples.stops - FAILED_AS_DRAWN, minlength=len(Stop) - FAILED_AS_DRAWN)
+    failed, not_physical, *ends = counts.tolist()
+    ends[Stop.FAILURE] += failed
+    refused = "a value that the model refuses, such as a negative depth or a maximum below its minimum"
+    for count, drew, fate in (
+        (failed, "no toughness, no strength or a crack through the wall", "count as failed from the start"),
+        (not_physical, refused, "are left out"),
+    ):
+        if count:
+            detail = f"{count:,} of {len(samples.stops):,} samples drew {drew}. They {fate}: bound the distributions."
+            context.warn("not_physical_samples", detail, "/distributions")
     return SampleOutcomes(not_physical=not_physical, **{crack_growth.STOP_REASONS[stop]: ends[stop] for stop in Stop})
 
 
@@ -83,11 +87,14 @@ def _findings_are_possible(samples: Samples, context: Context) -> bool:
 
 
 def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: Floats, context: Context) -> None:
-    """The warnings of `crack-growth`, for the span that typical samples cover."""
-    growth, inner = request.crack_growth, Context()
+    """The warnings of `crack-growth` for the median inputs, and for the span that typical samples cover."""
+    growth, inner = simulation.median_growth(request), Context()
     problem = growth_problem(growth, walls.crack_shape(growth.wall, growth.crack))
     problem.model.noticed[:] = typical.noticed
-    least, greatest = typical.outcomes.min(axis=0), typical.outcomes.max(axis=0)
+    grown = typical.outcomes[typical.outcomes[:, many_cases.STOP] != FAILED_AS_DRAWN]
+    if not len(grown):
+        return
+    least, greatest = grown.min(axis=0), grown.max(axis=0)
     crack_growth.describe(
         growth,
         problem,
@@ -98,7 +105,7 @@ def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: 
     )
     context.cite(*inner.methods)
     for warning in inner.warnings:
-        context.warn(warning.code, warning.detail, f"/crack_growth{warning.pointer}")
+        context.warn(warning.code, warning.detail, f"/crack_growth{warning.pointer}", warning.severity)
     if at_limit := np.count_nonzero(failing_stops == Stop.VALIDITY_LIMIT):
         detail = (
             f"{at_limit:,} of the {len(failing_stops):,} samples that fail by the horizon reach the end of the weight "

@@ -7,6 +7,9 @@ import math
 
 from striation.mechanics.compiled import kernel
 
+# The fit of the plasticity interaction is meant for x up to the first, and is held at its greatest from the second.
+HIGHEST_SECONDARY_RATIO, _SATURATED_RATIO = 4.0, 5.2
+
 
 @kernel
 def toughness_limit(load_ratio: float) -> float:
@@ -16,6 +19,20 @@ def toughness_limit(load_ratio: float) -> float:
     0.8106
     """
     return (1 - 0.14 * load_ratio**2) * (0.3 + 0.7 * math.exp(-0.65 * load_ratio**6))
+
+
+@kernel
+def plasticity_interaction(secondary_ratio: float, load_ratio: float) -> float:
+    """rho, which adds to Kr, for x = Ks Lr / Kp. After BS 7910.
+
+        rho = rho1 clip(4 (1.05 - Lr), 0, 1),   rho1 = 0.1 x^0.714 - 0.007 x^2 + 3e-5 x^5, and 0.25 from x = 5.2
+
+    >>> [round(plasticity_interaction(x, ratio), 5) for x, ratio in ((1.0, 0.5), (1.0, 0.925), (9.0, 0.5), (0.0, 0.5))]
+    [0.09303, 0.04652, 0.25, 0.0]
+    """
+    x = secondary_ratio
+    greatest = 0.25 if x >= _SATURATED_RATIO else 0.1 * math.pow(x, 0.714) - 0.007 * x**2 + 3e-5 * x**5
+    return greatest * min(max(4 * (1.05 - load_ratio), 0.0), 1.0)
 
 
 @kernel

@@ -6,6 +6,11 @@ import numpy as np
 
 from striation.mechanics.compiled import Floats
 
+# A curve that ends before the first has not shown a fatigue limit. It is carried on to the second, to see what is lost.
+SHORT_CURVE_CYCLES, EXTENDED_CYCLES = 1e7, 1e9
+# A last segment that is all but flat would lose nothing. This is the elastic slope of Manson's universal slopes.
+_FLATTEST_SLOPE = -0.12
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -23,6 +28,18 @@ class Curve:
     @property
     def limit(self) -> float:
         return float(self.amplitudes[-1]) if self.has_limit else 0.0
+
+    def extended(self) -> "Curve | None":
+        """A short curve with its last segment carried on; None for any other.
+
+        >>> Curve(np.array([1e1, 1e5]), np.array([1000.0, 100.0]), 2e5).extended().amplitudes.round(9).tolist()
+        [1000.0, 100.0, 10.0]
+        """
+        if not self.has_limit or self.cycles[-1] >= SHORT_CURVE_CYCLES:
+            return None
+        slope = np.minimum(np.diff(np.log(self.amplitudes[-2:])) / np.diff(np.log(self.cycles[-2:])), _FLATTEST_SLOPE)
+        last = self.amplitudes[-1] * np.maximum((EXTENDED_CYCLES / self.cycles[-1]) ** slope, 1e-6)
+        return Curve(np.append(self.cycles, EXTENDED_CYCLES), np.append(self.amplitudes, last), self.youngs_modulus)
 
     def damage(self, amplitudes: Floats) -> Floats:
         """One over the allowed cycles. Above the first point, the first segment goes on.

@@ -9,11 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, kernel
+from striation.mechanics.compiled import Floats, inlined, kernel
 from striation.mechanics.fatigue.rainflow import closes
+from striation.mechanics.fatigue.rises import (
+    FIRST_KNOT,
+    begin_rise,
+    extend_rise,
+    resume_rise,
+    rise_time,
+    room_for_knots,
+)
+from striation.mechanics.growth.laws import RISE_TIME_EXPONENT
 
-# A point on the stack, and the branch that leads to it.
-_VALUE, _TIME, _RISEN, _ACCRUED, _LOW, _HIGH = range(6)
+# A point on the stack, and the branch that leads to it. Where rises are timed, that branch's knots end at the last.
+_VALUE, _TIME, _RISEN, _ACCRUED, _LOW, _HIGH, _KNOTS_END = range(7)
+# The rows in which cycles are written: the fields of `Events`.
+START, END, START_TIME, END_TIME, CYCLES, RISEN, ACCRUED, LOW, HIGH = range(9)
 # Only a swing that dies away over this many turns fills the stack. Its innermost cycle is then closed early.
 _DEEPEST = 4096
 
@@ -30,7 +41,7 @@ class Events(NamedTuple):
     risen: Floats
     """The height of its rise. A falling half cycle has none, and borrows from those next to it."""
     accrued: Floats
-    """The sum of the increments over that rise."""
+    """The sum of the increments over that rise; from a counter that times rises, its rise time."""
     low: Floats
     """The least value of the companion, from the first turning point until the signal has come back."""
     high: Floats
@@ -40,9 +51,43 @@ class Events(NamedTuple):
         return np.abs(self.end - self.start)
 
 
+class Ledger(NamedTuple):
+    """What the count keeps of the cycles that are still open."""
+
+    stack: Floats
+    knots: Floats
+    """Empty unless rises are timed."""
+
+
+def new_ledger(times_rises: bool) -> Ledger:
+    stack = np.empty((_DEEPEST + 2, _KNOTS_END + 1))
+    return Ledger(stack, room_for_knots(len(stack)) if times_rises else np.empty((0, 0)))
+
+
+@kernel
+def _begin(stack: Floats, time: float, value: float, companion: float) -> None:
+    stack[0, _VALUE], stack[0, _TIME], stack[0, _KNOTS_END] = value, time, FIRST_KNOT
+    stack[0, _RISEN] = stack[0, _ACCRUED] = 0.0
+    stack[0, _LOW] = stack[0, _HIGH] = companion
+
+
+@inlined
+def _climb(ledger: Ledger, branch: int, level: float, pace: float) -> None:
+    """Takes a rising branch up to a level on the way to the point that it has just been given."""
+    stack = ledger.stack
+    first, end = int(stack[branch - 1, _KNOTS_END]), int(stack[branch, _KNOTS_END])
+    time = stack[branch, _TIME] - (stack[branch, _VALUE] - level) * pace
+    stack[branch, _KNOTS_END] = extend_rise(ledger.knots, first, end, level, time, pace)
+
+
+@kernel
+def _rise_time_of(ledger: Ledger, branch: int) -> float:
+    return rise_time(ledger.knots, int(ledger.stack[branch - 1, _KNOTS_END]), int(ledger.stack[branch, _KNOTS_END]))
+
+
 @kernel
 def _count(
-    stack: Floats,
+    ledger: Ledger,
     top: int,
     companion_before: float,
     times: Floats,
@@ -52,14 +97,19 @@ def _count(
     smallest: float,
     events: Floats,
 ) -> tuple[int, int]:
-    count = 0
+    stack, is_timed, count = ledger.stack, len(ledger.knots) > 0, 0
     for point in range(len(values)):
         value, companion = values[point], companions[point]
-        rise = value - stack[top, _VALUE]
+        rise, duration = value - stack[top, _VALUE], times[point] - stack[top, _TIME]
+        pace = max(duration, 0.0) / rise if is_timed and rise > 0 else 0.0
         if rise != 0 and (top == 0 or (rise > 0) != (stack[top, _VALUE] > stack[top - 1, _VALUE])):
+            end = int(stack[top, _KNOTS_END])
+            if is_timed and rise > 0:
+                end = begin_rise(ledger.knots, end, stack[top, _VALUE], stack[top, _TIME])
             top += 1
             stack[top, _RISEN] = stack[top, _ACCRUED] = 0.0
             stack[top, _LOW] = stack[top, _HIGH] = companion_before
+            stack[top, _KNOTS_END] = end
         companion_before = companion
         stack[top, _VALUE], stack[top, _TIME] = value, times[point]
         stack[top, _LOW], stack[top, _HIGH] = min(stack[top, _LOW], companion), max(stack[top, _HIGH], companion)
@@ -74,38 +124,70 @@ def _count(
             low, high = min(stack[second, _LOW], stack[top, _LOW]), max(stack[second, _HIGH], stack[top, _HIGH])
             if abs(stack[first, _VALUE] - stack[second, _VALUE]) >= smallest:
                 rising = top if rise > 0 else second
-                events[0, count], events[1, count] = stack[first, _VALUE], stack[second, _VALUE]
-                events[2, count], events[3, count] = stack[first, _TIME], stack[second, _TIME]
-                events[4, count] = 0.5 if first == 0 else 1.0
-                events[5, count] = stack[rising, _RISEN] - beyond
-                events[6, count] = stack[rising, _ACCRUED] - accrued_beyond
-                events[7, count], events[8, count] = low, high
+                events[START, count], events[END, count] = stack[first, _VALUE], stack[second, _VALUE]
+                events[START_TIME, count], events[END_TIME, count] = stack[first, _TIME], stack[second, _TIME]
+                events[CYCLES, count] = 0.5 if first == 0 else 1.0
+                events[RISEN, count] = stack[rising, _RISEN] - beyond
+                events[ACCRUED, count] = stack[rising, _ACCRUED] - accrued_beyond
+                events[LOW, count], events[HIGH, count] = low, high
+                if is_timed:
+                    if rise > 0:
+                        _climb(ledger, top, value - beyond, pace)
+                    events[ACCRUED, count] = stack[rising, _ACCRUED] = _rise_time_of(ledger, rising)
                 count += 1
             if first == 0:
-                for column in range(6):
+                for column in range(_KNOTS_END + 1):
                     stack[0, column], stack[1, column] = stack[1, column], stack[2, column]
                 top = 1
+                if rise < 0:
+                    stack[0, _KNOTS_END] = stack[1, _KNOTS_END] = FIRST_KNOT
             else:
+                if is_timed and rise > 0:
+                    knots = int(stack[first - 1, _KNOTS_END]), int(stack[first, _KNOTS_END])
+                    fall = stack[first, _VALUE] - stack[second, _VALUE]
+                    resume_rise(ledger.knots, knots[0], knots[1], fall, times[point] - beyond * pace)
                 top = first
                 stack[top, _VALUE], stack[top, _TIME] = value, times[point]
                 stack[top, _RISEN] += beyond
                 stack[top, _ACCRUED] += accrued_beyond
                 stack[top, _LOW], stack[top, _HIGH] = min(stack[top, _LOW], low), max(stack[top, _HIGH], high)
+        if is_timed and rise > 0:
+            _climb(ledger, top, value, pace)
     return top, count
+
+
+@kernel
+def count_closed_block(
+    ledger: Ledger,
+    times: Floats,
+    values: Floats,
+    companions: Floats,
+    increments: Floats,
+    smallest: float,
+    events: Floats,
+) -> int:
+    """Counts a block that runs from its lowest point round to it again, and returns how many cycles it wrote."""
+    # Below a start that is higher than any point, every cycle is whole.
+    highest = values[0]
+    for value in values:
+        highest = max(highest, value)
+    _begin(ledger.stack, times[0], 2 * highest - values[0], companions[0])
+    return _count(ledger, 0, companions[0], times, values, companions, increments, smallest, events)[1]
 
 
 class EventCounter:
     """Counts a signal, which starts at `value` at `time`, along with a companion such as a temperature."""
 
-    def __init__(self, time: float, value: float, companion: float) -> None:
-        self._stack = np.empty((_DEEPEST + 2, 6))
-        self._stack[0] = value, time, 0, 0, companion, companion
-        self._top, self._companion = 0, companion
+    def __init__(self, time: float, value: float, companion: float, times_rises: bool = False) -> None:
+        self._ledger, self._times_rises = new_ledger(times_rises), times_rises
+        _begin(self._ledger.stack, float(time), float(value), float(companion))
+        self._top, self._companion = 0, float(companion)
 
     def copy(self) -> "EventCounter":
-        twin = copy.copy(self)
-        twin._stack = np.empty_like(self._stack)
-        twin._stack[: self._top + 1] = self._stack[: self._top + 1]
+        twin, (stack, knots) = copy.copy(self), self._ledger
+        twin._ledger, knots_end = new_ledger(self._times_rises), int(stack[self._top, _KNOTS_END])
+        twin._ledger.stack[: self._top + 1] = stack[: self._top + 1]
+        twin._ledger.knots[:knots_end] = knots[:knots_end]
         return twin
 
     def feed(
@@ -117,14 +199,16 @@ class EventCounter:
         """
         events = np.empty((len(Events._fields), self._top + len(values)))
         self._top, count = _count(
-            self._stack, self._top, self._companion, times, values, companions, increments, smallest, events
+            self._ledger, self._top, self._companion, times, values, companions, increments, smallest, events
         )
         self._companion = companions[-1]
         return Events(*events[:, :count])
 
     def residue(self) -> Events:
         """The half cycles that remain if the signal ends here."""
-        stack = self._stack[: self._top + 1]
+        stack = self._ledger.stack[: self._top + 1].copy()
+        if self._times_rises:
+            stack[1:, _ACCRUED] = [_rise_time_of(self._ledger, branch) for branch in range(1, len(stack))]
         start, end = stack[:-1], stack[1:]
         after = np.concatenate([stack[2:], stack[-1:]])[: len(end)]
         fall = start[:, _VALUE] - end[:, _VALUE]
@@ -133,11 +217,19 @@ class EventCounter:
         higher, lower = np.where(first_is_higher, start, after), np.where(first_is_higher, after, start)
         lacking = np.clip(fall - higher[:, _RISEN], 0, lower[:, _RISEN]) / np.maximum(lower[:, _RISEN], 1e-300)
         rising = np.where((fall < 0)[:, None], end, higher + lacking[:, None] * lower)
+        if self._times_rises:
+            # Rise times average in their power. A fall that no rise matches comes back as slowly as it went.
+            heights = np.array([higher[:, _RISEN], lacking * lower[:, _RISEN]])
+            powers = np.array([higher[:, _ACCRUED], lower[:, _ACCRUED]]) ** RISE_TIME_EXPONENT
+            matched = heights.sum(axis=0)
+            mean = ((heights * powers).sum(axis=0) / np.maximum(matched, 1e-300)) ** (1 / RISE_TIME_EXPONENT)
+            borrowed = np.where(matched < fall / 10, end[:, _TIME] - start[:, _TIME], mean)
+            rising[:, _ACCRUED] = np.where(fall < 0, end[:, _ACCRUED], borrowed)
         return Events(
-            start[:, _VALUE].copy(),
-            end[:, _VALUE].copy(),
-            start[:, _TIME].copy(),
-            end[:, _TIME].copy(),
+            start[:, _VALUE],
+            end[:, _VALUE],
+            start[:, _TIME],
+            end[:, _TIME],
             np.full(len(end), 0.5),
             rising[:, _RISEN],
             rising[:, _ACCRUED],

@@ -13,9 +13,9 @@ from typing import Literal
 import numpy as np
 
 from striation.mechanics.compiled import Floats
-from striation.mechanics.cracks.moments import linear_intensities, profile_intensity, stress_moments
+from striation.mechanics.cracks.intensity import applied_intensity, crack_front
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
-from striation.mechanics.cracks.weight_functions import Shape, coefficients, depth_limit
+from striation.mechanics.cracks.weight_functions import Shape, depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.sampling import Chunks, Survey
 from striation.mechanics.fatigue.swings import Swings
@@ -26,9 +26,11 @@ from striation.mechanics.thermal.conduction import Modes
 
 # Shares of the crack's size: the most that a stretch may add, and the change that calls for new weights.
 _STRETCH_GROWTH, _STALE = 0.01, 2e-4
-# Rounding leaves ripples of less than this many kelvins or MPa m^0.5 on a wall at rest.
+# Rounding leaves ripples of less than this many MPa m^0.5 on a wall at rest.
 _RIPPLE = 1e-7
 _TRACK_POINTS = 500
+# A rise is timed from points this far apart, as a share of what the tracer takes for a small movement.
+_RISE_DETAIL = 0.5
 
 
 @dataclass(frozen=True)
@@ -37,25 +39,21 @@ class CrackedWall:
     shape: Shape
     law: Law
     environment: Callable[[Floats, Floats], Floats]
-    """The factor on the rate at a metal temperature in Celsius and a rise time in seconds."""
+    """The factor on the rate at a temperature in Celsius and a rise time in seconds."""
     membrane_stress: float = 0.0
     residual_stress: tuple[Floats, Floats] | None = None
     """Depths and stresses."""
     swings: Swings | None = None
-    """Of the fluid, where the law needs rise times."""
+    """Giving any has the effect of `times_rises`."""
+    times_rises: bool = False
+    """Whether the environment reads the rise time."""
 
     def intensities(self, size: Floats) -> tuple[Floats, Floats]:
         """For each point of the front, K's weights on the lags and its steady part. `size` is a, or a and c."""
-        depth, section, shape = float(size[0]), self.modes.section, int(self.shape)
-        terms = coefficients(shape, depth, float(size[-1]), section.thickness, section.inner_radius)
-        moments = stress_moments(self.modes.stress, shape, size[:1], self.modes.nodes_for(depth))[0]
-        steady = np.zeros(len(size))
-        for point in range(len(size)):
-            uniform, _ = linear_intensities(terms[point], shape, point, depth / section.thickness)
-            steady[point] = self.membrane_stress * uniform
-            if self.residual_stress:
-                steady[point] += profile_intensity(terms[point], shape, point, depth, *self.residual_stress)
-        return np.array([np.array(terms[point]) @ moments[point] for point in range(len(size))]), steady
+        front = crack_front(self.modes, int(self.shape), size[:1], size[-1:], self.residual_stress)
+        units = [point.units[0] for point in front]
+        steady = [unit.residual + applied_intensity(unit, float(self.membrane_stress), 0.0, 0.0) for unit in units]
+        return np.array([point.thermal[0] for point in front]), np.array(steady)
 
 
 @dataclass
@@ -99,9 +97,21 @@ class _Grower:
         self._tracer = tracer_for(wall.modes, span)
         self._metal = wall.modes.temperature(np.zeros(1))[0]
         self._weighed_at, self._intensities = size, wall.intensities(size)
+        self._is_timed = wall.times_rises or wall.swings is not None
         self.fronts = [
-            _Front(EventCounter(span.start, steady, 0.0), self._tracer.trails.copy()) for steady in self._intensities[1]
+            _Front(EventCounter(span.start, steady, 0.0, self._is_timed), self._tracer.trails.copy())
+            for steady in self._intensities[1]
         ]
+
+    def _factors(self, temperatures: Floats, rise_times: Floats) -> Floats:
+        factors: Floats = self._wall.environment(self._span.first_fluid + temperatures, rise_times)
+        return factors
+
+    def _worse_temperatures(self, points: Floats) -> Floats:
+        """A listed event is read at its fluid's extremes, and so is a log, unless the wetted face is the worse."""
+        fluid, metal, quick = points[FLUID], points[SECOND], np.zeros(1)
+        worse: Floats = np.where(self._factors(fluid, quick) >= self._factors(metal, quick), fluid, metal)
+        return worse
 
     def _growth(self, events: Events, findings: Findings) -> float:
         k_min, k_max = np.minimum(events.start, events.end), np.maximum(events.start, events.end)
@@ -117,13 +127,7 @@ class _Grower:
         findings.highest_ratio = max(findings.highest_ratio, (k_min[larger] / k_max[larger]).max(initial=0.0))
         findings.lowest_read = min(findings.lowest_read, telling.min(initial=math.inf))
         findings.highest_read = max(findings.highest_read, telling.max(initial=0.0))
-        first, rise_times = self._span.first_fluid, events.accrued
-        if self._wall.swings is not None:
-            # Under noise or rounding, K spends only moments at new heights, though its swing lasts as long as ever.
-            peak_times = np.where(events.end > events.start, events.end_time, events.start_time)
-            elapsed = np.abs(events.end_time - events.start_time)
-            rise_times = np.maximum(rise_times, np.minimum(self._wall.swings.duration_at(peak_times), elapsed))
-        factors = np.maximum(*(self._wall.environment(first + end, rise_times) for end in (events.low, events.high)))
+        factors = np.maximum(self._factors(events.low, events.accrued), self._factors(events.high, events.accrued))
         return float(np.sum(events.cycles * rates * factors))
 
     def attempt(self, size: Floats, times: Floats, fluid: Floats, findings: Findings) -> list[_Front]:
@@ -132,19 +136,12 @@ class _Grower:
             self._weighed_at, self._intensities = size, self._wall.intensities(size)
         fronts = []
         for front, weights, steady in zip(self.fronts, *self._intensities, strict=True):
-            counter, closed, before = (
-                front.counter.copy(),
-                front.closed,
-                np.array([times[0], fluid[0] - self._span.first_fluid]),
-            )
+            counter, closed = front.counter.copy(), front.closed
             self._tracer.trails[:] = front.trails
-            for points in self._tracer.follow(np.array([weights, self._metal]), times, fluid):
-                # As for a single transient, a load rises for as long as the fluid is changing: holds do not count.
-                moving = np.abs(np.diff(points[FLUID], prepend=before[FLUID])) > _RIPPLE
-                durations = np.diff(points[TIME], prepend=before[TIME]) * moving
-                k, metal = points[FIRST] + steady, points[SECOND]
-                closed += self._growth(counter.feed(points[TIME], k, metal, durations, _RIPPLE), findings)
-                before = points[:, -1]
+            detail = _RISE_DETAIL if self._is_timed else math.inf
+            for points in self._tracer.follow(np.array([weights, self._metal]), times, fluid, detail, self._is_timed):
+                k, temperatures = points[FIRST] + steady, self._worse_temperatures(points)
+                closed += self._growth(counter.feed(points[TIME], k, temperatures, np.zeros(len(k)), _RIPPLE), findings)
             pending = Findings(findings.max_range)
             grown = closed + self._growth(counter.residue(), findings if times[-1] > self._span.end else pending)
             findings.max_range = max(findings.max_range, pending.max_range)
@@ -166,6 +163,8 @@ def grow(wall: CrackedWall, initial: Floats, final_depth: float, span: Survey, c
     """`initial` is the depth, or the depth and the half length, in metres. `chunks` are joined."""
     valid_depth = depth_limit(wall.shape) * wall.modes.section.thickness
     deepest = min(final_depth, valid_depth)
+    if initial[0] >= final_depth:
+        return Growth([span.start], [initial], "final_depth")
     grower, growth = _Grower(wall, span, initial), Growth([span.start], [initial])
     size, steps = initial, 64
 

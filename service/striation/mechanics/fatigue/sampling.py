@@ -16,6 +16,8 @@ Chunks = Iterable[tuple[Floats, Floats]]
 # first step of an even ramp has a share of a quarter.
 _COARSE_SHARE = 0.3
 _NEIGHBOURS = 3
+# A change beside a coarse one, the same way and of this share of it, may be the rest of a shock that a sample cut.
+_REMAINDER_SHARE = 0.03
 # Swings are tallied in octaves of their duration, from a microsecond.
 _OCTAVES, _SHORTEST = 64, 2.0**-20
 
@@ -62,9 +64,17 @@ def _coarse_steps(times: Floats, fluid: Floats, limits: Coarse) -> np.ndarray:
     return coarse
 
 
+def _with_remainders(fluid: Floats, coarse: np.ndarray) -> np.ndarray:
+    if not len(coarse):
+        return coarse
+    changes = np.pad(np.diff(fluid), 1)
+    beside = [coarse[changes[coarse + 1 + side] / changes[coarse + 1] > _REMAINDER_SHARE] + side for side in (-1, 1)]
+    return np.unique(np.concatenate([coarse, *beside]))
+
+
 def _judged(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats, np.ndarray, Floats]]:
     """Joined chunks, with their coarse steps and where in each, from 0 to 1, a sudden change does the most harm."""
-    margin = _NEIGHBOURS + 1
+    margin = _NEIGHBOURS + 2
     times, fluid, done = np.empty(0), np.empty(0), 0
     remaining = iter(chunks)
     chunk = next(remaining, None)
@@ -75,7 +85,7 @@ def _judged(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats, np
         stop = len(times) - 1 - (0 if chunk is None else margin)
         if stop <= done:
             continue
-        coarse = _coarse_steps(times, fluid, limits)
+        coarse = _with_remainders(fluid, _coarse_steps(times, fluid, limits))
         signs = np.sign(fluid[coarse + 1] - fluid[coarse])
         # Two coarse steps the same way may be one shock with a sample in the middle of it.
         paired = (np.diff(coarse) == 1) & (signs[1:] == signs[:-1])
@@ -122,7 +132,7 @@ def survey(chunks: Chunks, limits: Coarse) -> Survey:
         coldest, hottest = min(coldest, float(fluid.min())), max(hottest, float(fluid.max()))
         longest = max(longest, float(np.diff(times).max()))
         _tally_swings(times, fluid, swing, tally)
-        count += len(coarse)
+        count += int(np.count_nonzero(np.abs(fluid[coarse + 1] - fluid[coarse]) >= limits.large_change))
         if len(coarse):
             step = coarse[np.abs(fluid[coarse + 1] - fluid[coarse]).argmax()]
             change = (float(fluid[step + 1] - fluid[step]), float(times[step]), float(times[step + 1] - times[step]))

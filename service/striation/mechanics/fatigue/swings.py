@@ -2,6 +2,7 @@
 
 A swing is timed by when it first passes each of many levels. Its pace is the mean over a few bands of those levels,
 so no single reading can shorten it; a band that is far slower than the rest contains a hold, and is capped.
+This describes a load to its reader. Cracks grow by the rise times of K, which `rises.py` gives.
 """
 
 from typing import NamedTuple

@@ -55,6 +55,7 @@ class _Signal(NamedTuple):
     small_movement: float
     """Changes of the fluid, and of the first quantity, up to which a step is quiet."""
     detail: float
+    shows_tails: bool
 
 
 class _Moment(NamedTuple):
@@ -163,7 +164,8 @@ def _trace(
                 stride = (following - rung) // 2
                 continue
             is_lively = 4 * movement > signal.detail
-            if is_lively and shown != rung:
+            is_shown = is_lively or signal.shows_tails
+            if is_shown and shown != rung:
                 count = _put(points, count, corner, now)
 
             if (now.change > 0) != (then.change > 0):
@@ -180,7 +182,7 @@ def _trace(
             now, rung = then, following
             if is_last:
                 break
-            if is_lively:
+            if is_shown:
                 count, shown = _put(points, count, corner, now), rung
             look += _STRIDE if rung == look else 0
             stride = stride if is_lively else min(2 * stride, _STRIDE)
@@ -216,12 +218,15 @@ class Tracer:
         self._reference, self._small_change = reference, small_change
         self.trails = _aligned_zeros(len(padded))
 
-    def follow(self, weights: Floats, times: Floats, fluid: Floats, detail: float = math.inf) -> Iterator[Floats]:
+    def follow(
+        self, weights: Floats, times: Floats, fluid: Floats, detail: float = math.inf, shows_tails: bool = False
+    ) -> Iterator[Floats]:
         """Batches of points after the first sample, which is the one that the last call ended on.
 
         `weights` has a row for each quantity. There is a point at every sample and at every peak of the first
         quantity; and, down to the ladder's spacing, wherever it has moved `detail` times as far as a small change
-        can move it. The fluid's temperature is given from the reference.
+        can move it. With `shows_tails` the points go on through a hold, so that the last of a movement does not seem
+        to take all of it. The fluid's temperature is given from the reference.
         """
         padded = _aligned_zeros(4, len(self.trails))
         padded[: len(weights), : weights.shape[1]] = weights
@@ -229,7 +234,7 @@ class Tracer:
         ladder, totals = self._ladder, padded[:3].sum(axis=1)
         step_response = totals[0] - ladder.decays[: ladder.rungs] @ padded[0]
         small_movement = self._small_change * float(np.abs(step_response).max()) + 1e-300
-        signal = _Signal(padded, totals, self._small_change, small_movement, detail * small_movement)
+        signal = _Signal(padded, totals, self._small_change, small_movement, detail * small_movement, shows_tails)
         fluid, done = fluid - self._reference, 0
         while done < len(times) - 1:
             points = np.empty((THIRD + 1, _BATCH))

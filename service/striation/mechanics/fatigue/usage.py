@@ -1,7 +1,7 @@
 """Miner's sum of the wetted face through a fluid history, in one pass and in constant memory."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.damage import Curve, Plasticity
 from striation.mechanics.fatigue.events import EventCounter, Events
+from striation.mechanics.fatigue.residue import Residue
 from striation.mechanics.fatigue.sampling import Chunks, Envelope, Survey
 from striation.mechanics.fatigue.trace import FIRST, SECOND, THIRD, TIME, Tracer
 from striation.mechanics.thermal.conduction import DECAYS, Modes
@@ -86,6 +87,12 @@ class Usage:
         self.worst = Scored(*np.empty((len(Scored._fields), 0)))
         self.damaging_cycles = self.max_range = self.max_linearised_range = self.max_amplitude = 0.0
         self.hottest_metal = span.first_fluid
+        self.repeating_total = 0.0
+        """The environmental usage of each repetition of the history, in which the residue closes."""
+        self._extended = location.curve.extended()
+        self.extended_total = 0.0 if self._extended else None
+        """The usage by the extension of a short curve."""
+        self._residue = Residue()
         self.stress, self.fluid = Envelope(span.start, span.end, _SPANS), Envelope(span.start, span.end, _SPANS)
 
     @property
@@ -120,11 +127,17 @@ class Usage:
                     self.stress.add(points[TIME], points[_STRESS])
                 before = points[:, -1]
         self._add(counter.residue())
+        halves, closed = (
+            float(self._scored(events).environmental_usage.sum())
+            for events in (self._residue.halves, self._residue.closed(self._worst_factor()))
+        )
+        self.repeating_total = self.environmental_total + max(closed - halves, 0.0)
 
     def _smallest(self) -> float:
         """A smaller range neither does damage nor is among the worst."""
         shown = float(self.worst.range.min()) if len(self.worst.range) == WORST_KEPT else 0.0
-        return max(min(shown, self._location.harmless_range), _RIPPLE)
+        harmless = replace(self._location, curve=self._extended or self._location.curve).harmless_range
+        return max(min(shown, harmless), _RIPPLE)
 
     def _weighted_rises(self, before: Floats, points: Floats) -> Floats:
         """The change of stress up to each point, times the Fen of that piece."""
@@ -138,22 +151,24 @@ class Usage:
         rates = rises / durations * (100 * location.concentration / location.youngs_modulus)
         return rises * location.environment(metal, rates)
 
+    def _worst_factor(self) -> float:
+        """A fall with no rise to match it has no strain rate, and gets the worst Fen: the slowest, at the hottest."""
+        environment = self._location.environment
+        return float(environment(np.array([self._span.hottest]), np.zeros(1))[0]) if environment else 1.0
+
     def _environmental_factors(self, events: Events) -> Floats:
         if self._location.environment is None:
             return np.ones(len(events.cycles))
-        # A fall with no rise to match it has no strain rate, and gets the worst: the slowest, at the hottest.
-        worst = self._location.environment(np.array([self._span.hottest]), np.zeros(1))
-        return np.where(events.risen > events.range / 2, events.accrued / np.maximum(events.risen, 1e-300), worst)
+        own = events.accrued / np.maximum(events.risen, 1e-300)
+        return np.where(events.risen > events.range / 2, own, self._worst_factor())
 
-    def _add(self, events: Events) -> None:
-        if not len(events.cycles):
-            return
+    def _scored(self, events: Events) -> Scored:
         location, ranges, linearised = self._location, events.range, events.high - events.low
         plasticity = location.plasticity.factor(linearised) if location.plasticity else np.ones(len(ranges))
         amplitudes = ranges * plasticity * location.amplitude_per_range
         usage = events.cycles * location.curve.damage(amplitudes)
         factors = self._environmental_factors(events)
-        scored = Scored(
+        return Scored(
             usage,
             usage * factors,
             ranges,
@@ -167,16 +182,24 @@ class Usage:
             events.start,
             events.end,
         )
+
+    def _add(self, events: Events) -> None:
+        if not len(events.cycles):
+            return
+        self._residue.add(events)
+        scored = self._scored(events)
+        if self._extended and self.extended_total is not None:
+            self.extended_total += float(events.cycles @ self._extended.damage(scored.amplitude))
         # A cycle's damage counts from its second turning point.
         places = np.searchsorted(self.times[1:-1], events.end_time) + 1
         for sums, amounts in zip(self.by_time, scored[:2], strict=True):
             sums += np.bincount(places, amounts, len(sums))
-        self.damaging_cycles += float(events.cycles[usage > 0].sum())
-        self.max_range = max(self.max_range, float(ranges.max()))
-        self.max_linearised_range = max(self.max_linearised_range, float(linearised.max()))
-        self.max_amplitude = max(self.max_amplitude, float(amplitudes.max()))
+        self.damaging_cycles += float(events.cycles[scored.usage > 0].sum())
+        self.max_range = max(self.max_range, float(scored.range.max()))
+        self.max_linearised_range = max(self.max_linearised_range, float(scored.linearised_range.max()))
+        self.max_amplitude = max(self.max_amplitude, float(scored.amplitude.max()))
 
         least = self.worst.environmental_usage[-1] if len(self.worst.usage) == WORST_KEPT else 0.0
-        rivals = (scored.environmental_usage >= least) & (ranges >= _RIPPLE)
+        rivals = (scored.environmental_usage >= least) & (scored.range >= _RIPPLE)
         pool = Scored(*np.hstack([np.array(self.worst), np.array(scored)[:, rivals]]))
         self.worst = Scored(*np.array(pool)[:, np.lexsort((-pool.range, -pool.environmental_usage))[:WORST_KEPT]])

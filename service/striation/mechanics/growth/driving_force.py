@@ -1,145 +1,130 @@
 """How fast a crack of a given size grows under all its loads, and how near it is to arrest and to failure."""
 
 import math
-from typing import NamedTuple
 
 from striation.mechanics.compiled import inlined, kernel
-from striation.mechanics.cracks import failure
-from striation.mechanics.cracks.moments import lame_intensity, linear_intensities, profile_intensity
+from striation.mechanics.cracks.failure import diagram_margin
+from striation.mechanics.cracks.intensity import UnitIntensities, applied_intensity, unit_intensities
 from striation.mechanics.cracks.weight_functions import DEEPEST, SURFACE, Shape, coefficients_at
+from striation.mechanics.fatigue.events import ACCRUED, END, START, count_closed_block
 from striation.mechanics.fatigue.rainflow import count_repeating_block
-from striation.mechanics.growth.laws import (
-    ELBER_HIGHEST_RATIO,
-    Law,
-    RatioRule,
-    driving_range,
-    growth_margin,
-    growth_rate,
-    is_closed,
-)
-from striation.mechanics.growth.model import PASSED_ELBERS_RATIO, WAS_CLOSED, Collapse, Model, Record, Records
-from striation.mechanics.growth.thermal_swings import Place, depth_stencil, single_swing, turning_points
+from striation.mechanics.growth.cycles import STILL, Cycle, with_noticed_cycle, with_paired_cycles
+from striation.mechanics.growth.cycles import Point as Point
+from striation.mechanics.growth.diagram_place import diagram_place
+from striation.mechanics.growth.diagram_place import load_ratio as load_ratio
+from striation.mechanics.growth.laws import rise_factor
+from striation.mechanics.growth.model import OUTER_MAX, OUTER_MIN, OUTER_RISE_TIME, Collapse, Model, Record, Records
+from striation.mechanics.growth.thermal_swings import Place, depth_stencil, single_swing, timed_points, turning_points
 from striation.mechanics.growth.thermal_table import ROUNDEST_SINGLE_TURN
 
 # Swings below this share of a thermal load's largest are within the solver's error.
 _NEGLIGIBLE_SWING = 1e-4
-
-
-class Point(NamedTuple):
-    """The state of the deepest or the surface point."""
-
-    rate: float
-    """Metres for each load event."""
-    margin: float
-    """The `growth_margin` of the cycle that is furthest from arrest."""
-    idle_cycles: int
-    """How many cycles do not grow the crack. Where this changes, the rate may jump."""
-    k_range: float
-    """The largest of any load."""
-    lowest_read: float
-    highest_read: float
-    """The least and greatest range at which the law was read."""
-    k_primary: float
-    k_secondary: float
-    """Of the residual stress, plus the largest of the thermal and strain loads."""
-
-
-_STILL = Point(0.0, -math.inf, 0, 0.0, math.inf, 0.0, 0.0, 0.0)
-
-
-@inlined
-def _with_cycle(
-    state: Point, model: Model, case: Record, load: Record, index: int, k_min: float, k_max: float, is_large: bool
-) -> Point:
-    """The point's state with one more cycle of a load."""
-    law = Law(case.coefficient, case.exponent, case.threshold, model.ratio_rule, model.log_ranges, model.log_rates)
-    rate, margin, idle, k_range, lowest_read, highest_read, primary, secondary = state
-    cycle_margin = growth_margin(law, k_min, k_max)
-    if cycle_margin > 0:
-        rate += load.share * growth_rate(law, k_min, k_max)
-        read = driving_range(law.ratio_rule, k_min, k_max)
-        lowest_read, highest_read = min(lowest_read, read), max(highest_read, read)
-        if law.ratio_rule == RatioRule.ELBER and is_large and k_min > ELBER_HIGHEST_RATIO * k_max:
-            model.noticed[PASSED_ELBERS_RATIO, index] = True
-    else:
-        idle += 1
-        if is_closed(law.ratio_rule, k_min, k_max):
-            model.noticed[WAS_CLOSED, index] = True
-    return Point(rate, max(margin, cycle_margin), idle, k_range, lowest_read, highest_read, primary, secondary)
+# Rows of the scratch space. The integrator has the fourth; the cycles of a timed load take those from the fifth.
+_POINTS, _LOWS, _HIGHS, _TIMED_CYCLES = 0, 1, 2, 4
+_SERIES, _TIMES = _LOWS, _HIGHS
 
 
 @kernel
-def _with_counted_cycles(
+def _with_inner_cycles(
     state: Point, model: Model, case: Record, load: Record, index: int, place: Place, steady: float
 ) -> tuple[Point, float, float]:
-    """The point's state with every cycle of a thermal load, and the least and greatest K of the unscaled load."""
-    points, lows, highs = model.scratch[0], model.scratch[1], model.scratch[2]
+    """The point's state with the inner cycles of a thermal load, and the thermal K at the ends of its outer cycle."""
+    points, lows, highs = model.scratch[_POINTS], model.scratch[_LOWS], model.scratch[_HIGHS]
     cycles = count_repeating_block(points, turning_points(model.table, index, place, points), lows, highs)
     if not cycles:
         return state, 0.0, 0.0
     # The count starts and ends at the highest point, so the largest cycle closes last.
     least, greatest, scale = lows[cycles - 1], highs[cycles - 1], load.thermal_scale
-    for cycle in range(cycles if scale != 0 and load.share != 0 else 0):
-        swing, low, high = highs[cycle] - lows[cycle], scale * lows[cycle], scale * highs[cycle]
+    for inner in range(cycles - 1):
+        swing, low, high = highs[inner] - lows[inner], scale * lows[inner], scale * highs[inner]
         if swing >= _NEGLIGIBLE_SWING * (greatest - least):
-            k_min, k_max = steady + min(low, high), steady + max(low, high)
-            state = _with_cycle(state, model, case, load, index, k_min, k_max, 2 * swing > greatest - least)
-    return state, least, greatest
+            cycle = Cycle(steady + min(low, high), steady + max(low, high), load.share)
+            state = with_noticed_cycle(state, model, case, cycle, index, 2 * swing > greatest - least)
+    return state, scale * least, scale * greatest
+
+
+@kernel
+def _with_timed_inner_cycles(
+    state: Point, model: Model, case: Record, load: Record, index: int, place: Place, steady: float
+) -> tuple[Point, float, float, float]:
+    """As `_with_inner_cycles`, by the counter that times the cycles of a log; the outer cycle's rise time is last."""
+    points, times, found = model.scratch[_POINTS], model.scratch[_TIMES], model.scratch[_TIMED_CYCLES:]
+    count = timed_points(model.table, index, place, model.scratch[_SERIES], times, points)
+    # Where the event does not come back by itself, its return is taken to last as long as it and its settling do.
+    period, lowest, highest = 2 * (times[count - 1] - times[0]), 0, 0
+    for at in range(count):
+        points[at] *= load.thermal_scale
+        points[count + at], times[count + at] = points[at], times[at] + period
+        lowest, highest = at if points[at] < points[lowest] else lowest, at if points[at] > points[highest] else highest
+    least, greatest, block = points[lowest], points[highest], points[lowest : lowest + count + 1]
+    smallest = _NEGLIGIBLE_SWING * (greatest - least)
+    cycles = count_closed_block(model.ledger, times[lowest:], block, block, block, smallest, found)
+    outer = -1
+    for each in range(cycles):
+        low, high = min(found[START, each], found[END, each]), max(found[START, each], found[END, each])
+        if outer < 0 and low == least and high == greatest:
+            outer = each
+        else:
+            cycle = Cycle(steady + low, steady + high, load.share * rise_factor(found[ACCRUED, each]))
+            state = with_noticed_cycle(state, model, case, cycle, index, 2 * (high - low) > greatest - least)
+    return state, least, greatest, found[ACCRUED, outer] if outer >= 0 else 0.0
 
 
 @inlined
 def _point(
     model: Model, case: Record, loads: Records, depth: float, place: Place, point: int, may_turn_once: bool
 ) -> Point:
-    shape, terms, table = model.shape, place.terms, model.table
-    membrane, bending = linear_intensities(terms, shape, point, depth / case.thickness)
-    lame = lame_intensity(terms, shape, point, depth / case.inner_radius) if model.has_pressure else 0.0
-    primary = case.primary_membrane * membrane + case.primary_bending * bending + case.primary_lame * lame
-    residual = 0.0
-    if len(model.residual_depths):
-        residual = profile_intensity(terms, shape, point, depth, model.residual_depths, model.residual_stresses)
+    table = model.table
+    unit = unit_intensities(
+        place.terms,
+        model.shape,
+        point,
+        depth,
+        case.thickness,
+        case.inner_radius,
+        model.has_pressure,
+        model.residual_depths,
+        model.residual_stresses,
+    )
+    primary = applied_intensity(unit, case.primary_membrane, case.primary_bending, case.primary_lame)
     if model.uniform:
-        bending = lame = membrane
-        place = Place(table.moments.shape[1] - 1, place.stencil, (membrane, 0.0, 0.0, 0.0))
+        unit = UnitIntensities(unit.membrane, unit.membrane, unit.membrane, unit.residual)
+        place = Place(table.moments.shape[1] - 1, place.stencil, (unit.membrane, 0.0, 0.0, 0.0))
 
-    state, k_range, secondary = _STILL, 0.0, 0.0
+    state, secondary = STILL, 0.0
     for index in range(len(loads)):
         load = loads[index]
-        steady = residual + load.membrane_min * membrane + load.bending_min * bending + load.lame_min * lame
-        is_counted = False
+        steady = unit.residual + applied_intensity(unit, load.membrane_min, load.bending_min, load.lame_min)
+        rise_time, share = load.rise_time, load.share
         if table.starts[index + 1] == table.starts[index]:
-            peak = residual + load.membrane_max * membrane + load.bending_max * bending + load.lame_max * lame
+            peak = unit.residual + applied_intensity(unit, load.membrane_max, load.bending_max, load.lame_max)
             low, high = 0.0, peak - steady
-            secondary = max(secondary, load.secondary_membrane * membrane)
+            secondary = max(secondary, load.secondary_membrane * unit.membrane)
         else:
             single_turn = table.single_turns[index, place.row >> 3, point] if may_turn_once else 0
-            is_counted = single_turn == 0
-            if is_counted:
-                state, low, high = _with_counted_cycles(state, model, case, load, index, place, steady)
-            else:
+            if single_turn:
                 low, high = single_swing(table, index, place, single_turn)
-            low, high = load.thermal_scale * low, load.thermal_scale * high
+                low, high = load.thermal_scale * low, load.thermal_scale * high
+            elif len(model.ledger.knots):
+                state, low, high, rise_time = _with_timed_inner_cycles(state, model, case, load, index, place, steady)
+                share *= rise_factor(rise_time)
+            else:
+                state, low, high = _with_inner_cycles(state, model, case, load, index, place, steady)
             secondary = max(secondary, low, high)
-        k_range = max(k_range, abs(high - low))
-        if not is_counted and high != low and load.share != 0:
-            state = _with_cycle(state, model, case, load, index, steady + min(low, high), steady + max(low, high), True)
-    rate, margin, idle, _, lowest_read, highest_read, _, _ = state
-    return Point(rate, margin, idle, k_range, lowest_read, highest_read, primary, residual + secondary)
-
-
-@kernel
-def load_ratio(collapse: int, case: Record, depth: float, half_length: float) -> float:
-    """Lr: the reference stress over the yield stress."""
-    membrane, bending, depth_ratio = case.collapse_membrane, case.collapse_bending, depth / case.thickness
-    if collapse == Collapse.PLATE:
-        stress = failure.plate_reference_stress(membrane, bending, depth_ratio, half_length / case.thickness)
-    elif collapse == Collapse.CIRCUMFERENTIAL:
-        half_angle = min(half_length / case.inner_radius, math.pi)
-        stress = failure.circumferential_reference_stress(membrane, bending, depth_ratio, half_angle)
-    else:
-        length_squared_ratio = half_length**2 / ((case.inner_radius + case.thickness / 2) * case.thickness)
-        stress = failure.axial_reference_stress(abs(membrane) + abs(bending), depth_ratio, length_squared_ratio)
-    return float(stress / case.yield_stress)
+        outer = Cycle(steady + min(low, high), steady + max(low, high), share)
+        if len(model.outer_cycles):
+            kept = model.outer_cycles[point]
+            kept[OUTER_MIN, index], kept[OUTER_MAX, index], kept[OUTER_RISE_TIME, index] = (
+                outer.k_min,
+                outer.k_max,
+                rise_time,
+            )
+        if not model.pairs_loads:
+            state = with_noticed_cycle(state, model, case, outer, index, True)
+    if model.pairs_loads:
+        state = with_paired_cycles(state, model, case, loads, model.outer_cycles[point])
+    rate, margin, idle, k_range, lowest_read, highest_read, _, _ = state
+    return Point(rate, margin, idle, k_range, lowest_read, highest_read, primary, unit.residual + secondary)
 
 
 @inlined
@@ -153,16 +138,13 @@ def crack_state(
         model.shape != Shape.SEMI_ELLIPSE or depth <= ROUNDEST_SINGLE_TURN * half_length
     )
     deepest = _point(model, case, loads, depth, Place(8 * first, stencil, terms[DEEPEST]), DEEPEST, may_turn_once)
-    surface = _STILL
+    surface = STILL
     if model.shape == Shape.SEMI_ELLIPSE:
         place = Place(8 * first + 4, stencil, terms[SURFACE])
         surface = _point(model, case, loads, depth, place, SURFACE, may_turn_once)
     if model.collapse == Collapse.NOT_ASSESSED:
         return deepest, surface, math.inf
-    k_total = max(deepest.k_primary + deepest.k_secondary, surface.k_primary + surface.k_secondary, 0.0)
-    ratio = load_ratio(model.collapse, case, depth, half_length)
-    return (
-        deepest,
-        surface,
-        failure.diagram_margin(k_total / case.toughness, ratio, case.flow_stress / case.yield_stress),
+    toughness_ratio, ratio, _ = diagram_place(
+        model.shape, model.collapse, case, depth, half_length, (deepest, surface), 1.0
     )
+    return deepest, surface, diagram_margin(toughness_ratio, ratio, case.flow_stress / case.yield_stress)

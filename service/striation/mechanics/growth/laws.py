@@ -12,6 +12,8 @@ from striation.mechanics.compiled import Floats, compiled, inlined, kernel
 CLOSURE_TOLERANCE = 1e-6
 # Elber measured his relation up to this stress ratio.
 ELBER_HIGHEST_RATIO = 0.7
+# The exponents of the range and of the rise time in N-809, the law that depends on how long K rises.
+RISE_RANGE_EXPONENT, RISE_TIME_EXPONENT = 2.25, 0.3
 
 
 class RatioRule(IntEnum):
@@ -82,7 +84,9 @@ def _ratio_factor(ratio_rule: int, ratio: float) -> float:
         return 1 + 1.5 * max(ratio - 0.7, 0.0)
     if ratio_rule == RatioRule.ASME_AUSTENITIC:
         return 1 + 1.8 * max(ratio, 0.0) if ratio <= 0.79 else -43.35 + 57.97 * ratio
-    return 25.72 * math.pow(2.88 - ratio, -3.07) if ratio >= 0 else 1.0
+    if ratio_rule == RatioRule.ASME_FERRITIC:
+        return 25.72 * math.pow(2.88 - ratio, -3.07) if ratio >= 0 else 1.0
+    raise ValueError("This ratio rule has no factor on the rate")
 
 
 @inlined
@@ -112,6 +116,12 @@ def growth_rate(law: Law, k_min: float, k_max: float) -> float:
         _log_table_rate(law, log_range) if len(law.log_ranges) else law.exponent * log_range
     )
     return rate * _ratio_factor(law.ratio_rule, k_min / k_max) if law.ratio_rule > RatioRule.ELBER else rate
+
+
+@kernel
+def rise_factor(rise_time: float) -> float:
+    """N-809's factor tr^0.3 on the rate, for a rise time in seconds of which less than 1 counts as 1."""
+    return math.pow(rise_time, RISE_TIME_EXPONENT) if rise_time > 1 else 1.0
 
 
 @compiled

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from striation.mechanics.compiled import Floats
+from striation.mechanics.fatigue.events import Ledger
 from striation.mechanics.growth.thermal_table import ThermalTable
 
 Records = NDArray[np.void]
@@ -16,7 +17,12 @@ Record = Any
 # A cycle was left out because the crack stayed closed; a large one was read beyond Elber's stress ratios.
 WAS_CLOSED, PASSED_ELBERS_RATIO = range(2)
 
-# A stress across the crack is membrane + bending (1 - 2x/t) + lame (ri / r)^2.
+# Of each load's outer cycle: its ends and its rise time; the factors on its range that equal those of its temperature
+# and rise time on the rate; and its events that are still unpaired. Last, the loads by falling Kmax and rising Kmin.
+OUTER_MIN, OUTER_MAX, OUTER_RISE_TIME, HEAT_GAIN, RISE_GAIN, UNPAIRED, BY_PEAK, BY_VALLEY = range(8)
+
+# A stress across the crack is membrane + bending (1 - 2x/t) + lame (ri / r)^2. The `intact` stresses are those that a
+# pipe carries in the other direction, and that its crack does not feel.
 CASE = np.dtype(
     [
         (name, np.float64)
@@ -25,19 +31,22 @@ CASE = np.dtype(
             *("coefficient", "exponent", "threshold"),
             *("primary_membrane", "primary_bending", "primary_lame"),
             *("collapse_membrane", "collapse_bending", "yield_stress", "flow_stress", "toughness"),
+            *("intact_membrane", "intact_bending"),
         )
     ],
     align=True,
 )
 
-# `share` is the load's cycles for each load event, times its environment's factor on the rate. A thermal load is
-# `thermal_scale` times its row of the table, on top of the steady stress in the `_min` fields.
+# `events` is the load's cycles for each load event, and `share` is that times its environment's factor on the rate,
+# which includes that of `rise_time`. A thermal load is `thermal_scale` times its row of the table, on top of the steady
+# stress in the `_min` fields. It has no `rise_time`: where the law needs one, each of its cycles takes that of K.
 LOAD = np.dtype(
     [
         (name, np.float64)
         for name in (
             *("share", "thermal_scale", "secondary_membrane"),
             *("membrane_min", "membrane_max", "bending_min", "bending_max", "lame_min", "lame_max"),
+            *("events", "rise_time"),
         )
     ],
     align=True,
@@ -67,6 +76,12 @@ class Model(NamedTuple):
     residual_stresses: Floats
     table: ThermalTable
     scratch: Floats
-    """Rows for turning points, and for the lows and highs of cycles."""
+    """Rows for the points of a thermal load, and for its cycles."""
     noticed: NDArray[np.bool_]
     """For each load, a column of flags that growth sets: `WAS_CLOSED` and `PASSED_ELBERS_RATIO`."""
+    outer_cycles: Floats = np.empty((0, 0, 0))
+    """By point, a row for each of `OUTER_MIN` to `BY_VALLEY`, with a column for each load: those of the last crack
+    seen. It may be empty unless the loads pair."""
+    pairs_loads: bool = False
+    ledger: Ledger = Ledger(np.empty((0, 0)), np.empty((0, 0)))
+    """Empty unless the law reads the time for which each cycle rises."""

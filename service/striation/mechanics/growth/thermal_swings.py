@@ -56,16 +56,31 @@ def _slope(moments: Floats, place: Place, sample: int) -> float:
 
 
 @inlined
-def _turn(table: ThermalTable, place: Place, sample: int, sign: float, around: tuple[float, float, float]) -> float:
-    """K at the peak (sign 1) or valley (-1) near a sample, given K at the sample before, at it, and after."""
+def _turn(
+    table: ThermalTable, place: Place, sample: int, sign: float, around: tuple[float, float, float]
+) -> tuple[float, float]:
+    """The time and K of the peak (sign 1) or valley (-1) near a sample, given K before that sample, at it and after."""
     # The true peak lies on whichever side of this sample the slope points to.
-    slope, peak = sign * _slope(table.moments, place, sample), sign * around[1]
+    slope, peak, time = sign * _slope(table.moments, place, sample), sign * around[1], table.times[sample]
     other, other_value = (sample + 1, around[2]) if slope > 0 else (sample - 1, around[0])
     other_slope = sign * _slope(table.moments, place, other)
     if slope * other_slope <= 0:
-        span = table.times[other] - table.times[sample]
-        peak = max(peak, cubic_peak(span, peak, slope, sign * other_value, other_slope)[1])
-    return sign * peak
+        span = table.times[other] - time
+        share, between = cubic_peak(span, peak, slope, sign * other_value, other_slope)
+        if between > peak:
+            return time + share * span, sign * between
+    return time, sign * peak
+
+
+@inlined
+def _write_series(table: ThermalTable, start: int, place: Place, series: Floats) -> None:
+    moments = table.moments
+    if place.row == moments.shape[1] - 1:
+        for sample in range(len(series)):
+            series[sample] = place.terms[0] * moments[0, place.row, start + sample]
+    else:
+        for sample in range(len(series)):
+            series[sample] = _combined(moments[0], place, start + sample)
 
 
 @inlined
@@ -74,23 +89,38 @@ def turning_points(table: ThermalTable, load: int, place: Place, points: Floats)
 
     `points` needs room for twice the load's samples.
     """
-    moments, start = table.moments, table.starts[load]
+    start = table.starts[load]
     count = table.starts[load + 1] - start
     series = points[count : 2 * count]
-    if place.row == moments.shape[1] - 1:
-        for sample in range(count):
-            series[sample] = place.terms[0] * moments[0, place.row, start + sample]
-    else:
-        for sample in range(count):
-            series[sample] = _combined(moments[0], place, start + sample)
+    _write_series(table, start, place, series)
     points[0], found = series[0], 1
     for sample in range(1, count - 1):
         before, value, after = series[sample - 1], series[sample], series[sample + 1]
         if (value - before) * (after - value) <= 0 and value != before:
-            points[found] = _turn(table, place, start + sample, 1.0 if value > before else -1.0, (before, value, after))
+            sign = 1.0 if value > before else -1.0
+            points[found] = _turn(table, place, start + sample, sign, (before, value, after))[1]
             found += 1
     points[found] = series[count - 1]
     return found + 1
+
+
+@kernel
+def timed_points(table: ThermalTable, load: int, place: Place, series: Floats, times: Floats, points: Floats) -> int:
+    """Writes the time and K of every sample and of every turn between samples; returns how many those are."""
+    start, found = table.starts[load], 0
+    count = table.starts[load + 1] - start
+    _write_series(table, start, place, series[:count])
+    for sample in range(count):
+        times[found], points[found] = table.times[start + sample], series[sample]
+        found += 1
+        before, value, after = series[max(sample - 1, 0)], series[sample], series[min(sample + 1, count - 1)]
+        if sample < count - 1 and (value - before) * (after - value) <= 0 and value != before:
+            time, turn = _turn(table, place, start + sample, 1.0 if value > before else -1.0, (before, value, after))
+            times[found], points[found] = times[found - 1], points[found - 1]
+            at = found - 1 if time < times[found] else found
+            times[at], points[at] = time, turn
+            found += 1
+    return found
 
 
 @kernel
@@ -105,6 +135,6 @@ def single_swing(table: ThermalTable, load: int, place: Place, single_turn: int)
         sample, before, value, after = sample + 1, value, after, _combined(values, place, sample + 2)
     while sign * before > sign * value and sample > first + 1:
         sample, before, value, after = sample - 1, _combined(values, place, sample - 2), before, value
-    turn = _turn(table, place, sample, sign, (before, value, after))
+    turn = _turn(table, place, sample, sign, (before, value, after))[1]
     at_start, at_end = _combined(values, place, first), _combined(values, place, last)
     return min(turn, at_start, at_end), max(turn, at_start, at_end)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.mechanics.compiled import Floats, Integers, compiled, kernel
-from striation.mechanics.cracks.moments import stress_moments
+from striation.mechanics.cracks.intensity import thermal_moments
 from striation.mechanics.cracks.weight_functions import Shape, coefficients
 from striation.mechanics.thermal.transient import Transient
 
@@ -121,9 +121,14 @@ def _single_turns(only_turns: Integers, kept: Integers) -> Integers:
 
 
 def thermal_table(
-    transients: Sequence[Transient | None], shape: Shape, shallowest: float, deepest: float, refinement: int = 1
+    transients: Sequence[Transient | None],
+    shape: Shape,
+    shallowest: float,
+    deepest: float,
+    refinement: int = 1,
+    times_rises: bool = False,
 ) -> ThermalTable:
-    """For cracks between two depths. `transients` has one entry for each load."""
+    """For cracks between two depths. `transients` has one entry for each load. Timing a rise takes every sample."""
     starts = np.zeros(len(transients) + 1, dtype=np.int64)
     thermal = [transient for transient in transients if transient is not None]
     if not thermal:
@@ -135,10 +140,12 @@ def thermal_table(
         if transient is None:
             continue
         modes = transient.modes
-        weights = stress_moments(modes.stress, shape, depths, refinement * modes.nodes_for(deepest))
+        weights = thermal_moments(modes, shape, depths, refinement)
         block = transient.sampled(np.vstack([weights.reshape(8 * len(depths), -1), modes.stress(np.zeros(1))]))
-        kept, only_turns = _probe_turns(block[0], int(shape), depths, thickness, modes.section.inner_radius)
-        single_turns[load] = _single_turns(only_turns, kept)
+        kept = np.arange(block.shape[2])
+        if not times_rises:
+            kept, only_turns = _probe_turns(block[0], int(shape), depths, thickness, modes.section.inner_radius)
+            single_turns[load] = _single_turns(only_turns, kept)
         blocks.append(block if len(kept) == block.shape[2] else block.take(kept, axis=2))
         times.append(transient.times[kept])
         starts[load + 1 :] += len(kept)
