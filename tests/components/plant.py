@@ -4,6 +4,8 @@ import datetime as dt
 import math
 import uuid
 
+import pytest
+
 # Bueckner's weight function under uniform stress, for a shallow edge crack.
 _Y = math.sqrt(2) / math.pi * (2 + 2 / 3 * 0.6147 + 2 / 5 * 0.2502)
 PACE = 0.01
@@ -34,6 +36,15 @@ def years(first, last):
 
 def years_to_grow(first_mm, last_mm=4, pace=PACE):
     return (1 / first_mm - 1 / last_mm) / pace
+
+
+def assert_life(component, date, depth_mm, **how):
+    """It ends as a crack of this depth on this date would."""
+    life = years_to_grow(depth_mm, **how)
+    assert component["life_status"] == "finite"
+    # A date is rounded down to its day.
+    assert years(date, component["end_of_life_date"]) == pytest.approx(life, rel=5e-4, abs=1 / 365)
+    assert component["remaining_life_years"] == pytest.approx(life - years(date, component["as_of"]), abs=5e-4 * life)
 
 
 def depth_after(first_mm, elapsed):

@@ -7,7 +7,9 @@ import pytest
 from striation_schemas.components import Component
 from tests.components.plant import (
     IN_SERVICE,
+    PACE,
     SURFACE,
+    assert_life,
     codes,
     definition,
     depth_after,
@@ -15,16 +17,7 @@ from tests.components.plant import (
     nothing,
     withdrawal,
     years,
-    years_to_grow,
 )
-
-
-def assert_life(component, date, depth_mm, **how):
-    """It ends as a crack of this depth on this date would."""
-    life = years_to_grow(depth_mm, **how)
-    assert component["life_status"] == "finite"
-    assert years(date, component["end_of_life_date"]) == pytest.approx(life, rel=5e-4)
-    assert component["remaining_life_years"] == pytest.approx(life - years(date, component["as_of"]), abs=5e-4 * life)
 
 
 def test_a_new_component_is_assessed_from_the_start_of_service(part, client):
@@ -47,12 +40,12 @@ def test_a_measurement_restarts_the_life_and_is_compared_with_the_prediction(par
     first = part.after(definition())
     component = part.after(measured("2020-01-01", depth))
     comparison = component["comparison"]
-    assert_life(component, "2020-01-01", depth)
+    assert_life(component, "2020-01-01", depth, pace=PACE * max(factor, 1))
     assert comparison["predicted_depth_mm"] == pytest.approx(depth_after(1, elapsed), rel=1e-4)
     assert (comparison["verdict"], comparison["growth_rate_ratio"]) == (verdict, pytest.approx(factor, rel=5e-4))
     assert comparison["analysis_id"] == first["assessment"]["analysis_id"]
     assert codes(component) == ({"faster_than_predicted"} if factor > 1 else set())
-    assert ("may be too long" in component["conclusion"]) == (factor > 1)
+    assert component["governing"] == ("measured_pace" if factor > 1 else "crack")
 
 
 def test_the_prediction_is_read_finely_even_from_a_coarse_table(part):
@@ -110,9 +103,9 @@ def test_a_crack_does_not_heal_unless_it_was_repaired(part):
     assert (component["comparison"], codes(component)) == (None, set())
 
 
-def test_a_coarser_inspection_bounds_a_known_crack_and_keeps_its_warning(part):
+def test_a_coarser_inspection_bounds_a_known_crack_and_keeps_its_pace(part):
     component = part.after(definition(), measured("2010-01-01", 1.2), nothing("2020-01-01", 1.5))
-    assert_life(component, "2020-01-01", 1.5)
+    assert_life(component, "2020-01-01", 1.5, pace=(1 - 1 / 1.2) / years(IN_SERVICE, "2010-01-01"))
     assert codes(component) == {"known_crack_below_limit", "faster_than_predicted"}
 
 

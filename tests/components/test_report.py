@@ -59,9 +59,15 @@ def test_the_plot_puts_each_depth_at_its_year(part, database):
     drawn = {each.label: ([first + x * (second - first) for x in each.x], each.y) for each in plot.series}
     assert drawn["Measured"] == ([pytest.approx(2020)], [1.5])
     assert drawn["Nothing found above"] == ([pytest.approx(2010)], [1.2])
-    assert drawn["End of life"] == ([pytest.approx(2020 + 100 / 1.5 - 25, abs=0.02)], [4])
-    for label, year, depth in (("Earlier prediction", 2010, 1.2), ("Present assessment", 2020, 1.5)):
-        assert drawn[label][1] == pytest.approx([depth_after(depth, x - year) for x in drawn[label][0]], rel=5e-4)
+    ratio = (1 / 1.2 - 1 / 1.5) / 10 / 0.01
+    assert drawn["End of life"] == ([pytest.approx(2020 + (100 / 1.5 - 25) / ratio, abs=0.02)], [4])
+    for label, year, depth, pace in (
+        ("Earlier prediction", 2010, 1.2, 1),
+        ("Present assessment", 2020, 1.5, ratio),
+        ("The model alone", 2020, 1.5, 1),
+    ):
+        expected = [depth_after(depth, pace * (x - year)) for x in drawn[label][0]]
+        assert drawn[label][1] == pytest.approx(expected, rel=5e-4)
     assert drawn["Earlier prediction"][0][-1] == pytest.approx(2020)
 
 

@@ -78,7 +78,7 @@ def test_a_lost_prediction_is_said_and_made_again(idle, part):
     first, second = part.after(definition()), part.after(measured("2020-01-01", 2))
     idle.queue.cancel(assessment_id(first))
     idle.compute(assessment_id(second))
-    assert (part.read()["comparison"], codes(part.read())) == (None, {"not_compared"})
+    assert (part.read()["comparison"], codes(part.read())) == (None, {"not_compared", "life_unknown"})
     part.after(definition())
     idle.compute(*idle.waiting(component=part.tag))
     assert codes(part.read()) == {"faster_than_predicted"}
@@ -110,3 +110,13 @@ def test_a_change_whose_assessment_cannot_be_queued_is_not_stored(idle, part):
             idle.queue.cancel(each)
     assert part.read() == before
     assert new.send(definition(), if_none_match="*").status_code == 201
+
+
+def test_the_life_waits_for_every_analysis_of_the_pace_and_keeps_them(idle, part):
+    bodies = definition(), measured("2010-01-01", 1.1), measured("2020-01-01", 2), measured("2020-02-01", 2)
+    first, origin, *later = (assessment_id(part.after(body)) for body in bodies)
+    idle.compute(first, *later)
+    assert part.read()["life_status"] == "pending"
+    idle.compute(origin)
+    assert part.read()["measured_pace"]["analysis_id"] == origin
+    assert [idle.client.delete(f"/v1/analyses/{each}").status_code for each in (first, origin)] == [204, 409]

@@ -38,10 +38,12 @@ def _gives(description: str, headers: dict[str, Any]) -> dict[str, Any]:
 async def _conditions(
     request: Request,
     if_match: Annotated[
-        str | None, Header(alias="If-Match", description="The `ETag` last read: a 412 if it has changed since.")
+        str | None,
+        Header(alias="If-Match", description="The `ETag` last read: a 412 if another change has come since."),
     ] = None,
     if_none_match: Annotated[
-        str | None, Header(alias="If-None-Match", description="`*` only creates: a 412 if the component exists.")
+        str | None,
+        Header(alias="If-None-Match", description="`*` only creates: a 412 if another request made the component."),
     ] = None,
 ) -> Conditions:
     # The parameters are for OpenAPI. They hold the first line alone, and take an empty one for none.
@@ -72,7 +74,7 @@ async def _assessed(service: Service, revisions: Sequence[Row], wait_s: int) -> 
         return revisions
     # The change is stored. A 503 would tell the caller that it is not.
     with suppress(*UNAVAILABLE):
-        for analysis_id in filter(None, (last["assessment_id"], last["prediction_id"])):
+        for analysis_id in reading.analysis_ids(last):
             await _until_ended(service, analysis_id, deadline)
         return await run_in_threadpool(reading.revisions, service.database, last["tag"], last["revision"])
     return revisions
@@ -92,7 +94,7 @@ async def _answer(service: Service, revisions: Sequence[Row], wait_s: int, is_ne
     status_code=201,
     response_model=Component,
     responses={
-        200: _gives("Exactly this inspection stands already, and nothing was changed.", _ETAG),
+        200: _gives("Exactly this inspection was recorded before, and nothing was changed.", _ETAG),
         201: _gives("The component, with this as its last inspection.", _ETAG | _LOCATION),
         **problems(404, 412, 413, 422, 429),
     },

@@ -18,6 +18,7 @@ from striation.api.app import create_app
 from striation.api.protocol import Protocol
 from striation.api.service import Service
 from striation.cli.common import open_database
+from striation.components.upgrading import reassessing
 from striation.jobs.queue import Queue, migrate
 from striation.jobs.worker import Worker
 from striation.settings import Settings, StartupError
@@ -105,6 +106,7 @@ def serve(settings: Settings) -> None:
         app.openapi()
         if worker:
             worker.start()
+        stack.enter_context(reassessing(queue))
         config = uvicorn.Config(
             app,
             log_config=None,

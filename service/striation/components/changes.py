@@ -1,23 +1,23 @@
 """Changing a component. A change, and the analyses that it starts, are one transaction under the component's lock."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import sqlalchemy as sa
 
-from striation import __version__
+from striation import __version__, is_older
 from striation.analyses.validation import validate
 from striation.components import intake, planning, records, tags
 from striation.components.conditions import Conditions
 from striation.components.errors import ConflictError
 from striation.components.outcomes import Row
-from striation.components.reading import no_such_component
+from striation.components.reading import analysis_ids, no_such_component
 from striation.jobs.queue import Queue
 from striation.store import analyses, components
-from striation.store.lifecycle import Accepted
 from striation.store.tables import now
-from striation_schemas.components import ChangeType, ComponentDefinition, Inspection, NewInspection
+from striation_schemas.components import ChangeType, ComponentDefinition, Inspection, NewInspection, StartingCrack
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,27 @@ class Changed:
 def _usable(connection: sa.Connection, revision: Row) -> dict[str, Row | None]:
     """Its analyses by id; None for one that will give no result, or whose result is another version's."""
     found: dict[str, Row | None] = {}
-    for analysis_id in filter(None, (revision["assessment_id"], revision["prediction_id"])):
+    for analysis_id in analysis_ids(revision):
         row = analyses.whole(connection, analysis_id)
         is_usable = row and (
             row["status"] in analyses.UNFINISHED or (row["provenance"] or {}).get("version") == __version__
         )
         found[analysis_id] = row if is_usable else None
     return found
+
+
+def _is_current(connection: sa.Connection, revision: Row) -> bool:
+    """Whether its life is this version's, or is on its way."""
+    is_older_plan = is_older(planning.Plan.model_validate(revision["plan"]).version)
+    return not is_older_plan and all(_usable(connection, revision).values())
+
+
+def _has_landed(before: Sequence[Row], conditions: Conditions, is_this_change: Callable[[int], bool]) -> bool:
+    """Whether the request is a retry: its conditions fail now, because it has made its own revision already."""
+    etags = [None, *map(records.etag, before)]
+    if conditions.hold_for(etags[-1]):
+        return False
+    return any(conditions.hold_for(etag) and is_this_change(index) for index, etag in enumerate(etags[:-1]))
 
 
 @dataclass(frozen=True)
@@ -47,12 +61,18 @@ class _Change:
     caller: str | None
     before: Sequence[Row]
 
-    def _prediction_id(self, accepted: Accepted) -> str:
-        """Mostly it is the assessment that stood until now. No older one is taken up, as it may be being deleted."""
-        for analysis_id, row in _usable(self.connection, self.before[-1]).items():
-            if row and row["input"] == accepted.input:
-                return analysis_id
-        return self.queue.submit(self.connection, accepted, self.caller)
+    @cached_property
+    def _predictions(self) -> dict[str, str]:
+        """Ids by input. None older than the last revision's is taken up, as it may be being deleted."""
+        usable = _usable(self.connection, self.before[-1])
+        return {row["input"]: analysis_id for analysis_id, row in usable.items() if row}
+
+    def _prediction_id(self, definition: ComponentDefinition, crack: StartingCrack, new: Inspection | None) -> str:
+        """Mostly an analysis that stood until now has grown this crack already."""
+        accepted = intake.accept_growth(self.tag, definition, crack, new)
+        if accepted.input not in self._predictions:
+            self._predictions[accepted.input] = self.queue.submit(self.connection, accepted, self.caller)
+        return self._predictions[accepted.input]
 
     def record(
         self,
@@ -66,9 +86,11 @@ class _Change:
         plan = planning.plan(definition, inspections)
         assessment = intake.accept_growth(self.tag, definition, plan.start, new)
         prediction_id = None
-        if plan.measurement:
-            prediction = intake.accept_growth(self.tag, definition, plan.measurement.predicted_from, new)
-            prediction_id = self._prediction_id(prediction)
+        if measurement := plan.measurement:
+            prediction_id = self._prediction_id(definition, measurement.predicted_from, new)
+            for origin in measurement.origins:
+                if origin.crack.depth_mm < measurement.depth_mm:
+                    origin.analysis_id = self._prediction_id(definition, origin.crack, new)
         row = {
             "tag": self.tag,
             "revision": len(self.before) + 1,
@@ -96,10 +118,16 @@ def put_definition(
                 "Use that spelling, or a tag that cannot be mistaken for it."
             )
         before = components.revisions(connection, tag)
-        conditions.check(records.etag(before[-1]) if before else None)
         sent = definition.model_dump(mode="json", exclude_unset=True)
+
+        def put_it(index: int) -> bool:
+            return not before[index]["inspection"] and records.definition_in(before[: index + 1]) == sent
+
+        if _has_landed(before, conditions, put_it):
+            return Changed(before, is_new=False)
+        conditions.check(records.etag(before[-1]) if before else None)
         is_same = bool(before) and sent == records.definition_in(before)
-        if is_same and all(_usable(connection, before[-1]).values()):
+        if is_same and _is_current(connection, before[-1]):
             return Changed(before, is_new=False)
         inspections = records.inspections_in(before)
         intake.check_definition(definition, inspections)
@@ -112,18 +140,34 @@ def put_definition(
         return Changed(after, is_new=not before)
 
 
+def reassess(queue: Queue, tag: str) -> Sequence[Row]:
+    """Assesses a component again, unless that has been done. Returns its revisions."""
+    with queue.database.write() as connection:
+        components.tag_like(connection, tags.likeness(tag), lock=True)
+        before = components.revisions(connection, tag)
+        if _is_current(connection, before[-1]):
+            return before
+        definition = validate(ComponentDefinition, records.definition_in(before))
+        change = _Change(queue, connection, tag, None, before)
+        return change.record("reassessment", definition, records.inspections_in(before), None)
+
+
+def _is_same(recorded: dict[str, Any] | None, sent: NewInspection) -> bool:
+    """Through the model, so that a field which a later version adds has its default in both."""
+    return recorded is not None and NewInspection(**recorded) == sent
+
+
 def add_inspection(queue: Queue, tag: str, sent: NewInspection, conditions: Conditions, caller: str | None) -> Changed:
-    """An exact repeat of an inspection that stands changes nothing, which makes a retry safe."""
+    """An exact repeat changes nothing, even of an inspection since corrected: a sync must not bring that back."""
     with queue.database.write() as connection:
         if components.tag_like(connection, tags.likeness(tag), lock=True) != tag:
             raise no_such_component(connection, tag)
         before = components.revisions(connection, tag)
-        conditions.check(records.etag(before[-1]))
         recorded, inspections = sent.model_dump(mode="json"), records.inspections_in(before)
-        if any(
-            not each.superseded_by and each.model_dump(mode="json", include=set(recorded)) == recorded
-            for each in inspections
-        ):
+        if _has_landed(before, conditions, lambda index: _is_same(before[index]["inspection"], sent)):
+            return Changed(before, is_new=False)
+        conditions.check(records.etag(before[-1]))
+        if any(_is_same(row["inspection"], sent) for row in before):
             return Changed(before, is_new=False)
         definition = validate(ComponentDefinition, records.definition_in(before))
         new = Inspection(**recorded, number=len(inspections) + 1, created_at=now())

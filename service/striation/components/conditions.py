@@ -14,15 +14,23 @@ class Conditions:
     if_match: str | None = None
     if_none_match: str | None = None
 
-    def check(self, etag: str | None) -> None:
-        """Against the present `etag`, or None where there is no component. What is not understood never matches."""
+    def _refusal(self, etag: str | None) -> str | None:
+        """Against an `etag`, or None where there is no component. What is not understood never matches."""
         if self.if_match is not None:
             if etag is None:
-                raise PreconditionError("There is no such component to match. To create it, leave If-Match out.")
+                return "There is no such component to match. To create it, leave If-Match out."
             if not {"*", etag} & _listed(self.if_match):
-                raise PreconditionError(
+                return (
                     "The component has changed since it was read, and nothing was stored. Get it again, and give its "
                     "ETag in If-Match exactly, quotation marks included."
                 )
         if etag is not None and {"*", etag, f"W/{etag}"} & _listed(self.if_none_match or ""):
-            raise PreconditionError("The component exists already, and nothing was stored.")
+            return "The component exists already, and nothing was stored."
+        return None
+
+    def hold_for(self, etag: str | None) -> bool:
+        return self._refusal(etag) is None
+
+    def check(self, etag: str | None) -> None:
+        if refusal := self._refusal(etag):
+            raise PreconditionError(refusal)

@@ -1,28 +1,24 @@
 """What the finished analyses of a revision say: the life, and how the last measurement compares."""
 
-import datetime as dt
-import json
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
-import numpy as np
-from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
-
-from striation.analyses.presentation import counted, number
+from striation.analyses.presentation import number
+from striation.components.growth_tables import DAYS_A_YEAR as DAYS_A_YEAR
+from striation.components.growth_tables import SAME_SIZE, mishap, years_to
+from striation.components.growth_tables import Row as Row
+from striation.components.growth_tables import result_of as result_of
+from striation.components.growth_tables import size_after as size_after
+from striation.components.growth_tables import years_between as years_between
+from striation.components.pace import measured_pace
 from striation.components.planning import Measurement, Plan
 from striation.store.components import UNRANKED
 from striation_schemas.base import AnalysisWarning, Output
-from striation_schemas.components import MeasurementComparison, Verdict
+from striation_schemas.components import MeasuredPace, MeasurementComparison, Verdict
 from striation_schemas.crack_growth import CrackGrowthResult, StopReason
 
-Row = Mapping[Any, Any]
-
-DAYS_A_YEAR = 365.25
-# No inspection tells closer sizes apart, and reading between the rows of a growth table errs by less.
-_SAME_SIZE = 1e-3
 _LAST_FINITE_DAY, _NEVER = 1e300, 1e301
+_OUTGROWN = "The model arrests the crack, but it has been measured to outgrow the model."
 
 
 class Outcome(Output):
@@ -35,42 +31,19 @@ class Outcome(Output):
     final_depth_mm: float | None = None
     comparison: MeasurementComparison | None = None
     warnings: list[AnalysisWarning]
-
-
-def years_between(first: dt.date, last: dt.date) -> float:
-    return (last - first).days / DAYS_A_YEAR
+    pace: MeasuredPace | None = None
+    at_measured_pace: "Outcome | None" = None
+    """The life that governs in this one's place, where the crack has outgrown the model."""
 
 
 def rank_day(plan: Plan, outcome: Outcome) -> float:
     """When the life ends, or is known up to, counted as `date.toordinal` does but with no last year."""
+    outcome = outcome.at_measured_pace or outcome
     if outcome.life == "unknown":
         return UNRANKED
     if outcome.years is None:
         return _NEVER
     return min(plan.start.date.toordinal() + outcome.years * DAYS_A_YEAR, _LAST_FINITE_DAY)
-
-
-def result_of(analysis: Row | None) -> CrackGrowthResult | None:
-    if analysis is None or analysis["result"] is None:
-        return None
-    return CrackGrowthResult.model_validate(json.loads(analysis["result"]))
-
-
-def _read_off(place: float, places: ArrayLike, values: ArrayLike) -> float:
-    """From a table in which `places` never fall. Beyond its ends, the end values hold."""
-    rising, first = np.unique(np.asarray(places, dtype=float), return_index=True)
-    row = int(np.searchsorted(rising, place))
-    # The rows about the place are all that count, and those near an arrest can span a hundred decades.
-    near = slice(max(row - 2, 0), row + 2)
-    rising, known = rising[near], np.asarray(values, dtype=float)[first][near]
-    if len(rising) == 1:
-        return float(known[0])
-    return float(PchipInterpolator(rising, known)(np.clip(place, rising[0], rising[-1])))
-
-
-def size_after(years: float, times: Sequence[float], sizes: Sequence[float]) -> float:
-    """Growth is close to exponential between the rows of a table."""
-    return math.exp(_read_off(years, times, np.log(sizes)))
 
 
 def _compare(measurement: Measurement, prediction: CrackGrowthResult, analysis_id: str) -> MeasurementComparison:
@@ -83,13 +56,13 @@ def _compare(measurement: Measurement, prediction: CrackGrowthResult, analysis_i
         depth = size_after(elapsed, table.years, table.depth_mm)
         length = size_after(elapsed, table.years, table.length_mm) if table.length_mm else None
         verdict = "faster" if measured > depth else "slower"
-        if abs(measured / depth - 1) <= _SAME_SIZE:
+        if abs(measured / depth - 1) <= SAME_SIZE:
             verdict = "as_predicted"
     else:
         verdict = "slower" if measured < prediction.final_depth_mm else "undetermined"
     # A factor on the growth rate only rescales time, so it is the time that the model needs over the time it took.
-    if table.depth_mm[0] < measured <= table.depth_mm[-1]:
-        ratio = _read_off(math.log(measured), np.log(table.depth_mm), table.years) / elapsed
+    if measured > table.depth_mm[0] and (needed := years_to(measured, prediction)) is not None:
+        ratio = needed / elapsed
     elif measured <= table.depth_mm[0] and verdict == "slower":
         ratio = 0.0
     return MeasurementComparison(
@@ -106,7 +79,7 @@ def _compare(measurement: Measurement, prediction: CrackGrowthResult, analysis_i
     )
 
 
-def _surprises(comparison: MeasurementComparison, plan: Plan, years: float | None) -> Iterator[AnalysisWarning]:
+def _surprises(comparison: MeasurementComparison) -> Iterator[AnalysisWarning]:
     if comparison.verdict == "faster":
         detail = (
             f"On {comparison.date} the crack was {number(comparison.measured_depth_mm, 4)} mm deep, against "
@@ -114,17 +87,12 @@ def _surprises(comparison: MeasurementComparison, plan: Plan, years: float | Non
         )
         if ratio := comparison.growth_rate_ratio:
             detail += f" It grew {number(ratio)} times as fast as the model."
-            if years:
-                detail += (
-                    f" At that pace the life from {plan.start.date} is {counted(years / ratio, 'year')}, "
-                    f"not {number(years)}."
-                )
         if comparison.predicted_from.source != "measured":
             detail += " Or it was deeper at the start than was assumed."
-        detail += " The life is not corrected for this: review the loads and the growth law."
+        detail += " Review the loads and the growth law."
         yield AnalysisWarning(code="faster_than_predicted", detail=detail, pointer="/comparison")
     measured, predicted = comparison.measured_length_mm, comparison.predicted_length_mm
-    if measured and predicted and measured > predicted * (1 + _SAME_SIZE):
+    if measured and predicted and measured > predicted * (1 + SAME_SIZE):
         detail = (
             f"On {comparison.date} the crack was {number(measured, 4)} mm long, against {number(predicted, 4)} mm "
             "predicted. If it goes on lengthening faster than the model, the life is too long."
@@ -132,43 +100,23 @@ def _surprises(comparison: MeasurementComparison, plan: Plan, years: float | Non
         yield AnalysisWarning(code="longer_than_predicted", detail=detail, pointer="/comparison")
 
 
-def _mishap(analysis: Row | None) -> str:
-    if analysis is None:
-        return "was deleted."
-    return f"failed. {analysis['error']['detail'].removesuffix('.')}." if analysis["error"] else "was cancelled."
-
-
 def _carried_over(warning: dict[str, Any]) -> AnalysisWarning:
     """With its pointer leading into the component, where the crack is not the definition's."""
     pointer = warning.get("pointer")
     if pointer is not None:
         pointer = "/assessment/start" if pointer.split("/")[1:2] == ["crack"] else f"/definition/crack_growth{pointer}"
-    return AnalysisWarning(code=warning["code"], detail=warning["detail"], pointer=pointer)
+    return AnalysisWarning.model_validate(warning | {"pointer": pointer})
 
 
-def outcome_of(plan: Plan, assessment: Row | None, prediction: Row | None) -> Outcome:
-    """From rows of `store.analyses.whole` that have ended; None is one that was deleted."""
-    result, predicted = result_of(assessment), result_of(prediction)
-    again = "Put the definition again to repeat it."
-    warnings: list[AnalysisWarning] = []
-    comparison = None
-    if plan.measurement and prediction and predicted:
-        comparison = _compare(plan.measurement, predicted, prediction["id"])
-        warnings += _surprises(comparison, plan, result.years if result else None)
-    elif plan.measurement:
-        detail = f"The last measurement was not compared, since the prediction {_mishap(prediction)} {again}"
-        warnings.append(AnalysisWarning(code="not_compared", detail=detail, pointer="/comparison"))
-    if assessment is None or result is None:
-        reason = f"The assessment {_mishap(assessment)} {again}"
-        return Outcome(life="unknown", why_unknown=reason, comparison=comparison, warnings=warnings)
-
+def _by_the_model(assessment: Row | None) -> Outcome:
+    if assessment is None or (result := result_of(assessment)) is None:
+        return Outcome(life="unknown", why_unknown=f"The assessment {mishap(assessment)}", warnings=[])
     outcome = Outcome(
         life="finite" if result.years else "no_life_left",
         stop_reason=result.stop_reason,
         years=result.years,
         final_depth_mm=result.final_depth_mm,
-        comparison=comparison,
-        warnings=warnings + [_carried_over(warning) for warning in assessment["warnings"]],
+        warnings=[_carried_over(warning) for warning in assessment["warnings"]],
     )
     if result.stop_reason == "validity_limit":
         outcome.life = "at_least"
@@ -176,8 +124,50 @@ def outcome_of(plan: Plan, assessment: Row | None, prediction: Row | None) -> Ou
             outcome.life, outcome.why_unknown = "unknown", "The crack is beyond the range of the method."
     elif result.stop_reason == "arrested":
         outcome.life = "arrested"
-        # An endless life would rank as the safest of all, on the word of a model that the crack has outgrown.
-        if comparison and any(_surprises(comparison, plan, None)):
-            outcome.life = "unknown"
-            outcome.why_unknown = "The model arrests the crack, but it has been measured to outgrow the model."
+    return outcome
+
+
+def _at_measured_pace(model: Outcome, why_no_ratio: str | None, is_surprising: bool) -> Outcome | None:
+    """None where the crack has not outgrown the model, or the model leaves no life to shorten."""
+    if model.life in ("unknown", "no_life_left"):
+        return None
+    ratio = (model.pace and model.pace.ratio) or 0.0
+    is_faster = ratio > 1 + SAME_SIZE
+    # An endless life would rank as the safest of all, on the word of a model that the crack has outgrown.
+    if why_no_ratio or (model.life == "arrested" and (is_faster or is_surprising)):
+        return Outcome(life="unknown", why_unknown=why_no_ratio or _OUTGROWN, warnings=[])
+    if not (is_faster and model.years):
+        return None
+    return model.model_copy(update={"years": model.years / ratio, "comparison": None, "pace": None, "warnings": []})
+
+
+def _ignored_pace(at_pace: Outcome, pace: MeasuredPace | None) -> AnalysisWarning:
+    found = (
+        at_pace.why_unknown or f"The crack has grown {number((pace and pace.ratio) or 0)} times as fast as the model."
+    )
+    detail = f"{found} The life is the model's all the same, since pace is model: give worst, or correct the model."
+    return AnalysisWarning(code="measured_pace_ignored", detail=detail, pointer="/definition/pace")
+
+
+def outcome_of(
+    plan: Plan, assessment: Row | None, prediction: Row | None, pace_analyses: Mapping[str, Row | None] | None = None
+) -> Outcome:
+    """From rows of `store.analyses.whole` that have ended; None is one that was deleted."""
+    outcome, measurement = _by_the_model(assessment), plan.measurement
+    if measurement is None:
+        return outcome
+    warnings: list[AnalysisWarning] = []
+    if prediction and (predicted := result_of(prediction)):
+        outcome.comparison = _compare(measurement, predicted, prediction["id"])
+        warnings += _surprises(outcome.comparison)
+    outcome.pace, why_no_ratio = measured_pace(measurement, pace_analyses or {})
+    at_pace = _at_measured_pace(outcome, why_no_ratio, is_surprising=bool(warnings))
+    if plan.follows_measured_pace:
+        outcome.at_measured_pace = at_pace
+    elif at_pace:
+        warnings.append(_ignored_pace(at_pace, outcome.pace))
+    if outcome.comparison is None:
+        detail = f"The last measurement was not compared, since the prediction {mishap(prediction)}"
+        warnings.append(AnalysisWarning(code="not_compared", detail=detail, pointer="/comparison"))
+    outcome.warnings[:0] = warnings
     return outcome

@@ -2,10 +2,15 @@
 
 import datetime as dt
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from pydantic import Field
+
+from striation import __version__
 from striation.analyses.presentation import number
+from striation.mechanics.cracks.surface_factors import LOWEST_ASPECT
 from striation_schemas.base import AnalysisWarning, Output
 from striation_schemas.components import (
     ComponentDefinition,
@@ -13,9 +18,20 @@ from striation_schemas.components import (
     FindingWithdrawn,
     Inspection,
     NoCrackFound,
+    Planning,
     StartingCrack,
 )
 from striation_schemas.walls import SurfaceCrack
+
+_SHORTEST_YEAR_DAYS = 365
+
+
+class PaceOrigin(Output):
+    """An earlier crack from which the pace is measured."""
+
+    crack: StartingCrack
+    analysis_id: str | None = None
+    """The analysis that grows it, once the revision is recorded. One that has not grown since needs none."""
 
 
 class Measurement(Output):
@@ -26,6 +42,7 @@ class Measurement(Output):
     depth_mm: float
     length_mm: float | None
     predicted_from: StartingCrack
+    origins: list[PaceOrigin] = Field(default_factory=list)
 
 
 class Plan(Output):
@@ -38,6 +55,17 @@ class Plan(Output):
     start: StartingCrack
     measurement: Measurement | None
     warnings: list[AnalysisWarning]
+    follows_measured_pace: bool = True
+    version: str = "0.1.0"
+    """Of Striation. The first did not say."""
+
+    @property
+    def pace_analysis_ids(self) -> list[str]:
+        return (
+            [origin.analysis_id for origin in self.measurement.origins if origin.analysis_id]
+            if self.measurement
+            else []
+        )
 
 
 def depth_of(inspection: Inspection) -> float:
@@ -171,10 +199,39 @@ def _doubts(
     if _length_of(latest) and not start.length_mm:
         detail = f"The definition has an edge crack, of endless length, so the length in {_named(latest)} is not used."
         yield _warning("length_not_used", detail, latest)
-    profile = definition.crack_growth.residual_stress
-    if profile and start.depth_mm > profile.depth_mm[-1]:
-        detail = f"The crack, {depth} deep, is beyond the residual stress profile, whose last value is carried on."
-        yield _warning("outside_validity", detail, latest)
+
+
+def _within_the_method(definition: ComponentDefinition, crack: StartingCrack) -> StartingCrack:
+    """Shortened until it can be grown. A shorter crack deepens more slowly, which can only raise the ratio."""
+    growth, longest = definition.crack_growth, 2 * crack.depth_mm / LOWEST_ASPECT
+    if growth.crack.orientation == "circumferential" and growth.wall.inner_radius_mm:
+        longest = min(longest, 2 * math.pi * growth.wall.inner_radius_mm * (1 - 1e-9))
+    return crack.model_copy(update={"length_mm": min(crack.length_mm, longest)}) if crack.length_mm else crack
+
+
+def _pace_origins(
+    definition: ComponentDefinition, last: Inspection, counted: Sequence[Inspection], believed: Sequence[Inspection]
+) -> list[StartingCrack]:
+    """Every earlier inspection, so that a second look cannot erase a fast crack; but none so near that noise makes one.
+
+    One that found nothing says nothing of the pace if it missed a known crack, or could not have seen the last.
+    """
+    noise_mm = 2 * (definition.planning or Planning()).sizing_sd_mm
+    origins = [
+        crack_at(definition, each, counted)
+        for each in counted
+        if each.date < last.date
+        and (_is_measured(each) or (each in believed and depth_of(each) < depth_of(last)))
+        and (
+            (last.date - each.date).days >= _SHORTEST_YEAR_DAYS
+            or depth_of(last) - depth_of(each) > noise_mm * (1 + 1e-9)
+        )
+    ]
+    # A crack that was measured as service began takes the place of the assumed one.
+    is_assumed = not any(_is_measured(each) and each.date == definition.in_service_date for each in counted)
+    if not origins and is_assumed and not counted[0].after_repair:
+        origins = [_first_crack(definition)]
+    return [_within_the_method(definition, crack) for crack in origins]
 
 
 def plan(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> Plan:
@@ -191,6 +248,7 @@ def plan(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> 
             depth_mm=depth_of(last),
             length_mm=_measured_length(last, counted),
             predicted_from=before[-1],
+            origins=[PaceOrigin(crack=crack) for crack in _pace_origins(definition, last, counted, believed)],
         )
     return Plan(
         description=definition.description,
@@ -200,6 +258,8 @@ def plan(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> 
         start=cracks[-1],
         measurement=measurement,
         warnings=list(_doubts(definition, cracks[-1], believed[-1], counted)) if believed else [],
+        follows_measured_pace=definition.pace == "worst",
+        version=__version__,
     )
 
 
@@ -207,11 +267,6 @@ def growth_request(tag: str, definition: ComponentDefinition, start: StartingCra
     """The `crack-growth` request that grows this crack."""
     request = definition.crack_growth.model_dump(mode="json", exclude_none=True)
     request["crack"] |= {"depth_mm": start.depth_mm} | ({"length_mm": start.length_mm} if start.length_mm else {})
-    profile = request.get("residual_stress")
-    # A profile need only reach the limit. A crack found beyond it has no life left, which is a result, not a refusal.
-    if profile and start.inspection and start.depth_mm > profile["depth_mm"][-1]:
-        profile["depth_mm"].append(start.depth_mm)
-        profile["stress_mpa"].append(profile["stress_mpa"][-1])
     origin = f"inspection {start.inspection} of" if start.inspection else "the start of service on"
     return {"label": f"From {origin} {start.date}"} | request | {"component": tag}
 

@@ -24,9 +24,10 @@ def _year(date: dt.date) -> float:
     return date.year + years_between(dt.date(date.year, 1, 1), date)
 
 
-def _curve(start: StartingCrack, result: CrackGrowthResult, until: float) -> Points:
-    times, first = result.growth.years or [], _year(start.date)
-    span = until - first if result.years is None else min(until - first, result.years)
+def _curve(start: StartingCrack, result: CrackGrowthResult, until: float, ratio: float = 1.0) -> Points:
+    """At `ratio` times the model's pace."""
+    times, first = [time / ratio for time in result.growth.years or []], _year(start.date)
+    span = until - first if result.years is None else min(until - first, result.years / ratio)
     shown = sorted({*np.linspace(0, span, 60).tolist(), *(time for time in times if time < span)})
     return [first + time for time in shown], [size_after(time, times, result.growth.depth_mm) for time in shown]
 
@@ -54,15 +55,22 @@ def depth_plot(
     start, comparison, today = component.assessment.start, component.comparison, _year(component.as_of)
     first, now = min(_year(component.in_service_date), today), max(today, _year(start.date))
     end = math.inf if assessment is None or assessment.years is None else _year(start.date) + assessment.years
+    ratio = (
+        component.measured_pace.ratio if component.measured_pace and component.governing == "measured_pace" else None
+    )
+    model_end, end = end, _year(start.date) + (end - _year(start.date)) / (ratio or 1)
     shows_end = end <= now + _MOST_YEARS_AHEAD
-    axis, origin, step = _calendar(first, max(end, now) if shows_end else now + max(now - first, 10))
+    last = model_end if model_end <= now + _MOST_YEARS_AHEAD else end
+    axis, origin, step = _calendar(first, max(last, now) if shows_end else now + max(now - first, 10))
     edges = [-0.6, len(axis.categories) - 0.4]
 
     lines: dict[str, Points] = {}
     marks: dict[str, Points] = {}
     limit, caption = final_depth_mm, ""
     if assessment and assessment.years != 0:
-        lines["Present assessment"] = _curve(start, assessment, origin + step * edges[1])
+        lines["Present assessment"] = _curve(start, assessment, origin + step * edges[1], ratio or 1)
+        if ratio:
+            lines["The model alone"] = _curve(start, assessment, origin + step * edges[1])
         if assessment.stop_reason == "failure":
             limit = assessment.final_depth_mm
         if shows_end:

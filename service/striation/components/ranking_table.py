@@ -27,6 +27,9 @@ _COLUMNS: dict[str, Callable[[ComponentSummary], Any]] = {
     "Retired": lambda each: each.retired,
     "As of": lambda each: each.as_of,
     "Conclusion": lambda each: each.conclusion,
+    "Governing": lambda each: each.governing,
+    "Measured pace over the model's": lambda each: each.measured_pace and each.measured_pace.ratio,
+    "End of life by the model": lambda each: each.forecasts[0].end_of_life_date,
 }
 
 

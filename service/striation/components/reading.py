@@ -26,20 +26,34 @@ def analyses_of(connection: sa.Connection, revision: Row) -> tuple[Row | None, R
     return analyses.whole(connection, revision["assessment_id"]), prediction
 
 
+def analysis_ids(revision: Row) -> list[str]:
+    """Of every analysis that its life rests on."""
+    ids = [
+        revision["assessment_id"],
+        revision["prediction_id"],
+        *Plan.model_validate(revision["plan"]).pace_analysis_ids,
+    ]
+    return list(dict.fromkeys(filter(None, ids)))
+
+
 def _settle(database: Database, tag: str | None = None) -> None:
     """Finished analyses never change, so whoever does this writes the same."""
     while True:
         settled = []
         with database.read() as connection:
-            for row in components.ready_to_settle(connection, tag, _BATCH):
+            ready = components.ready_to_settle(connection, tag, _BATCH)
+            for row in ready:
                 plan = Plan.model_validate(row["plan"])
-                outcome = outcome_of(plan, *analyses_of(connection, row))
+                paces = {each: analyses.whole(connection, each) for each in plan.pace_analysis_ids}
+                if any(each and each["status"] in analyses.UNFINISHED for each in paces.values()):
+                    continue
+                outcome = outcome_of(plan, *analyses_of(connection, row), paces)
                 settled.append((row["tag"], row["revision"], outcome.model_dump(mode="json"), rank_day(plan, outcome)))
         if settled:
             with database.write() as connection:
                 for each in settled:
                     components.settle(connection, *each)
-        if len(settled) < _BATCH:
+        if len(ready) < _BATCH or not settled:
             return
 
 
@@ -69,6 +83,9 @@ def release(database: Database, analysis_id: str) -> None:
     with database.read() as connection:
         tag = components.resting_on(connection, analysis_id)
         analysis = analyses.summary(connection, analysis_id)
+        if tag is None and analysis and analysis["component"]:
+            present = components.revisions(connection, analysis["component"])[-1:]
+            tag = next((row["tag"] for row in present if analysis_id in analysis_ids(row)), None)
     if tag is not None:
         raise ConflictError(
             f"The present life of component {tag} rests on this analysis. It can be deleted once a later change to "

@@ -1,23 +1,26 @@
 """From stored revisions to a component as it stands on one day."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from striation.analyses.presentation import counted, number
+from striation import is_older
+from striation.analyses.presentation import counted, number, with_actions
 from striation.components.outcomes import DAYS_A_YEAR, Outcome, Row, rank_day
 from striation.components.planning import Plan
 from striation.components.tags import path_of
 from striation_schemas.analyses import PlotLink
-from striation_schemas.base import AnalysisWarning
+from striation_schemas.base import AnalysisWarning, gravest_first
 from striation_schemas.components import (
     Assessment,
     ComponentChange,
     ComponentLinks,
     ComponentSummary,
+    Forecast,
     Inspection,
     LifeStatus,
+    Mechanism,
     StartingCrack,
 )
 
@@ -53,9 +56,11 @@ def _unknown(reason: str, assessed_until: dt.date | None = None) -> Life:
 
 
 def life_on(today: dt.date, plan: Plan, outcome: Outcome | None) -> Life:
+    """By the forecast that governs."""
     crack = f"The {crack_in_words(plan.start)}"
     if outcome is None:
         return Life("pending", f"{crack} is being assessed. No life is known until that has ended.")
+    outcome = outcome.at_measured_pace or outcome
     if outcome.life == "unknown":
         return _unknown(outcome.why_unknown or "")
     depth = f"{number(outcome.final_depth_mm or 0, 4)} mm"
@@ -84,6 +89,37 @@ def life_on(today: dt.date, plan: Plan, outcome: Outcome | None) -> Life:
     return Life("finite", f"{left} of life left. {crack} reaches {limit} {when}.", remaining, date)
 
 
+def _lives(today: dt.date, plan: Plan, outcome: Outcome | None) -> dict[Mechanism, Life]:
+    """The last one governs."""
+    if outcome is None or outcome.at_measured_pace is None:
+        return {"crack": life_on(today, plan, outcome)}
+    model = outcome.model_copy(update={"at_measured_pace": None})
+    return {"crack": life_on(today, plan, model), "measured_pace": life_on(today, plan, outcome)}
+
+
+def _pace_in_words(outcome: Outcome | None, model: Life) -> str:
+    """Sets the model's own life beside the one at the measured pace."""
+    if not (outcome and outcome.at_measured_pace and outcome.at_measured_pace.years and outcome.pace):
+        return ""
+    left = counted(model.remaining_years, "year") if model.remaining_years else "no life"
+    return (
+        f" That is at the pace measured since {outcome.pace.measured_from.date}, {number(outcome.pace.ratio or 0)} "
+        f"times the model's. The model alone leaves {left}."
+    )
+
+
+def _of_the_record(plan: Plan, today: dt.date) -> Iterator[AnalysisWarning]:
+    if is_older(plan.version):
+        detail = (
+            f"This life is that of Striation {plan.version}, whose methods may have been corrected since. It is "
+            "reassessed in the background; if this warning stays, put the definition again."
+        )
+        yield AnalysisWarning(code="reassessment_due", detail=detail, pointer="/assessment")
+    if plan.in_service_date > today:
+        detail = f"Service begins on {plan.in_service_date}. The remaining life includes the wait until then."
+        yield AnalysisWarning(code="not_yet_in_service", detail=detail, pointer="/in_service_date")
+
+
 def etag(revision: Row) -> str:
     """With a random part, so that the tag of another component, or from before a restore, never matches."""
     return f'"{revision["revision"]}-{revision["assessment_id"][:8]}"'
@@ -104,15 +140,22 @@ def _parts(revision: Row) -> tuple[Plan, Outcome | None, Assessment]:
 
 def summary(revision: Row, today: dt.date) -> ComponentSummary:
     plan, outcome, assessment = _parts(revision)
-    life, path = life_on(today, plan, outcome), path_of(revision["tag"])
-    warnings = life.warnings + plan.warnings + (outcome.warnings if outcome else [])
-    comparison = outcome.comparison if outcome else None
-    conclusion = life.conclusion
-    if life.remaining_years and comparison and comparison.verdict == "faster":
-        conclusion += " It has been growing faster than predicted, so this life may be too long."
-    if plan.in_service_date > today:
-        detail = f"Service begins on {plan.in_service_date}. The remaining life includes the wait until then."
-        warnings.append(AnalysisWarning(code="not_yet_in_service", detail=detail, pointer="/in_service_date"))
+    lives, path = _lives(today, plan, outcome), path_of(revision["tag"])
+    governing, life = list(lives.items())[-1]
+    warnings = [*_of_the_record(plan, today), *plan.warnings, *(outcome.warnings if outcome else [])]
+    # The life's own warnings repeat its conclusion.
+    conclusion = with_actions(life.conclusion + _pace_in_words(outcome, lives["crack"]), warnings)
+    forecasts = [
+        Forecast(
+            mechanism=mechanism,
+            life_status=each.status,
+            remaining_life_years=each.remaining_years,
+            end_of_life_date=each.end_date,
+            assessed_until_date=each.assessed_until,
+            analysis_id=assessment.analysis_id,
+        )
+        for mechanism, each in lives.items()
+    ]
     return ComponentSummary(
         tag=revision["tag"],
         description=plan.description,
@@ -127,8 +170,11 @@ def summary(revision: Row, today: dt.date) -> ComponentSummary:
         assessed_until_date=life.assessed_until,
         last_inspection_date=plan.last_inspection_date,
         conclusion=conclusion,
-        warnings=warnings,
-        comparison=comparison,
+        warnings=gravest_first(life.warnings + warnings),
+        comparison=outcome.comparison if outcome else None,
+        measured_pace=outcome.pace if outcome else None,
+        forecasts=forecasts,
+        governing=governing if outcome else None,
         assessment=assessment,
         links=ComponentLinks(
             self=path,

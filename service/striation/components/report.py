@@ -62,6 +62,8 @@ def _key_figures(component: ComponentSummary) -> list[KeyFigure]:
         "Assessed until": component.assessed_until_date,
         "Last inspection": component.last_inspection_date or "None",
     }
+    if component.governing == "measured_pace":
+        figures["End of life by the model alone"] = component.forecasts[0].end_of_life_date
     if (comparison := component.comparison) and comparison.predicted_depth_mm:
         depths = (number(depth) for depth in (comparison.measured_depth_mm, comparison.predicted_depth_mm))
         figures["Measured / predicted"] = " / ".join(depths) + " mm"
@@ -117,6 +119,8 @@ def _results(subject: Subject) -> dict[str, Any]:
     results: dict[str, Any] = {"starting_crack": assessment.pop("start"), "assessment": assessment}
     if comparison:
         results |= {"earlier_prediction_from": comparison.pop("predicted_from"), "last_measurement": comparison}
+    if pace := dict(document["measured_pace"] or {}):
+        results |= {"pace_measured_from": pace.pop("measured_from"), "measured_pace": pace}
     results |= _tables("inspections", [_inspection_row(each) for each in subject.inspections])
     return results | _tables("history", [_change_row(each) for each in document["history"]])
 

@@ -1,0 +1,79 @@
+"""After an upgrade, assesses every component again in the background, the most urgent first."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from striation import is_older
+from striation.analyses.kind import RequestError
+from striation.components import changes, reading
+from striation.components.planning import Plan
+from striation.jobs.queue import Queue, QueueFullError
+from striation.store import analyses, components
+from striation.store.database import UNAVAILABLE
+
+log = logging.getLogger(__name__)
+
+# So few at once that users' analyses do not wait behind a whole plant, and most components keep a life to show.
+_MOST_UNFINISHED = 8
+_POLL_S, _RETRY_S = 0.1, 5.0
+_PAGE = 500
+
+
+def _outdated_tags(queue: Queue) -> list[str]:
+    tags, after = [], None
+    while rows := reading.ranking(queue.database, components.Filters("", include_retired=True), after, _PAGE):
+        tags += [row["tag"] for row in rows if is_older(Plan.model_validate(row["plan"]).version)]
+        after = rows[-1]["rank_day"], rows[-1]["tag"]
+    return tags
+
+
+def _still_unfinished(queue: Queue, analysis_ids: list[str]) -> list[str]:
+    with queue.database.read() as connection:
+        return [each for each in analysis_ids if analyses.status_of(connection, each) in analyses.UNFINISHED]
+
+
+def _reassess_outdated(queue: Queue, stopping: threading.Event) -> None:
+    refused: set[str] = set()
+    unfinished: list[str] = []
+    # A component that moves up the ranking while it is being read is found by the next round.
+    while tags := [tag for tag in _outdated_tags(queue) if tag not in refused]:
+        log.info("Reassessing %d components that an earlier version assessed.", len(tags))
+        for tag in tags:
+            while len(unfinished := _still_unfinished(queue, unfinished)) >= _MOST_UNFINISHED:
+                if stopping.wait(_POLL_S):
+                    return
+            if stopping.is_set():
+                return
+            try:
+                unfinished += reading.analysis_ids(changes.reassess(queue, tag)[-1])
+            except RequestError as error:
+                refused.add(tag)
+                log.warning("The component %s cannot be reassessed until its definition is mended: %s", tag, error)
+
+
+def _run(queue: Queue, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        try:
+            _reassess_outdated(queue, stopping)
+        except (QueueFullError, *UNAVAILABLE):
+            stopping.wait(_RETRY_S)
+        except Exception:
+            log.exception("The reassessment of components failed, and is tried again.")
+            stopping.wait(10 * _RETRY_S)
+        else:
+            return
+
+
+@contextmanager
+def reassessing(queue: Queue) -> Iterator[None]:
+    """What is left at a stop is taken up at the next start. Several services may do this at once."""
+    stopping = threading.Event()
+    thread = threading.Thread(target=_run, args=(queue, stopping), name="reassessment", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        thread.join(_RETRY_S)

@@ -1,0 +1,37 @@
+"""What a sync or a retry sends again changes nothing."""
+
+import pytest
+
+from tests.components.plant import NO_WAIT, Part, definition, measured, nothing, withdrawal
+
+REPAIR = nothing("2020-01-01", 1, after_repair=True)
+
+
+@pytest.fixture
+def part(either_client):
+    return Part(either_client, headers=NO_WAIT)
+
+
+@pytest.mark.parametrize("correction", [withdrawal(2), measured("2020-01-01", 1.4, supersedes=2)])
+def test_a_repeat_of_an_inspection_that_was_since_corrected(part, correction):
+    before = part.after(definition(), measured("2015-01-01", 1.3), REPAIR, correction)
+    again = part.send(REPAIR)
+    assert (again.status_code, again.json()["inspections"]) == (200, before["inspections"])
+    restored = part.send(REPAIR | {"supersedes": 3})
+    assert (restored.status_code, restored.json()["assessment"]["start"]["depth_mm"]) == (201, 1)
+
+
+def test_a_retry_of_a_registration(part):
+    assert [part.send(definition(), If_None_Match="*").status_code for _ in range(2)] == [201, 200]
+    assert part.send(definition(pace=0.02), If_None_Match="*").status_code == 412
+
+
+@pytest.mark.parametrize(("body", "first_status"), [(definition(pace=0.02), 200), (measured("2020-01-01", 1.2), 201)])
+def test_a_retry_with_the_etag_that_its_first_try_used_up(part, body, first_status):
+    etag = part.after(definition())["etag"]
+    assert [part.send(body, If_Match=etag).status_code for _ in range(2)] == [first_status, 200]
+    later = part.after(definition(pace=0.03))
+    retried = part.send(body, If_Match=etag)
+    assert (retried.status_code, retried.json()["revision"], later["revision"]) == (200, 3, 3)
+    assert retried.json()["definition"] == definition(pace=0.03)
+    assert part.send(body, If_Match='"1-unknown"').status_code == 412
