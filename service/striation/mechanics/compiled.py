@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Constant = TypeVar("Constant", bound=int)
 
 # Reordered sums and fused products let loops vectorise. NaN and infinity keep their meaning.
 _OPTIONS = {"cache": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}, "nogil": True}
@@ -24,6 +25,11 @@ def _dispatcher(function: Function, **options: bool) -> Function:
         return cast(Function, numba.njit(**_OPTIONS, **options)(function))
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = others
+
+
+def plain(constant: Constant) -> Constant:
+    """A constant to pass to a kernel. For each of Python's own ints and bools, numba compiles the kernel again."""
+    return cast(Constant, np.array(constant)[()])
 
 
 def compiled(function: Function) -> Function:

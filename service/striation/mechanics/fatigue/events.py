@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, inlined, kernel
+from striation.mechanics.compiled import Floats, inlined, kernel, plain
 from striation.mechanics.fatigue.rainflow import closes
 from striation.mechanics.fatigue.rises import (
     FIRST_KNOT,
@@ -27,6 +27,7 @@ _VALUE, _TIME, _RISEN, _ACCRUED, _LOW, _HIGH, _KNOTS_END = range(7)
 START, END, START_TIME, END_TIME, CYCLES, RISEN, ACCRUED, LOW, HIGH = range(9)
 # Only a swing that dies away over this many turns fills the stack. Its innermost cycle is then closed early.
 _DEEPEST = 4096
+_BOTTOM = plain(0)
 
 
 class Events(NamedTuple):
@@ -172,7 +173,7 @@ def count_closed_block(
     for value in values:
         highest = max(highest, value)
     _begin(ledger.stack, times[0], 2 * highest - values[0], companions[0])
-    return _count(ledger, 0, companions[0], times, values, companions, increments, smallest, events)[1]
+    return _count(ledger, _BOTTOM, companions[0], times, values, companions, increments, smallest, events)[1]
 
 
 class EventCounter:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from striation.mechanics.compiled import Floats, inlined, kernel
+from striation.mechanics.compiled import Floats, inlined, kernel, plain
 from striation.mechanics.growth.laws import (
     ELBER_HIGHEST_RATIO,
     Law,
@@ -32,6 +32,8 @@ from striation.mechanics.growth.model import (
 
 # What rounding leaves of a load's count, or makes of a factor, as a share of it.
 _ROUNDING = 1e-12
+IS_LARGE, _FIRST_PLACE = plain(True), plain(0)
+_PEAKS_LEAD, _TAKES_THE_NEXT, _PICKS = plain(BY_PEAK), plain(False), plain(True)
 
 
 class Point(NamedTuple):
@@ -152,7 +154,7 @@ def _in_pairs(
 
     It takes the next in their order; or, if it `picks`, the one whose range and conditions do the most harm.
     """
-    partners, first = outer[BY_PEAK + BY_VALLEY - leading], 0
+    partners, first = outer[BY_PEAK + BY_VALLEY - leading], _FIRST_PLACE
     for load in range(len(loads)):
         outer[UNPAIRED, load] = loads[load].events
     for place in range(len(loads)):
@@ -168,7 +170,7 @@ def _in_pairs(
             if picks:
                 state = with_cycle(state, model, case, cycle)
             else:
-                state = with_noticed_cycle(state, model, case, cycle, peak, True)
+                state = with_noticed_cycle(state, model, case, cycle, peak, IS_LARGE)
             wanted, left = wanted - events, outer[UNPAIRED, other] - events
             outer[UNPAIRED, other] = left if left > _ROUNDING * loads[other].events else 0.0
             while first < len(loads) and not outer[UNPAIRED, int(partners[first])] > 0:
@@ -209,9 +211,9 @@ def with_paired_cycles(state: Point, model: Model, case: Record, loads: Records,
     for order in (BY_PEAK, BY_VALLEY):
         _sort(outer, order)
     # Under a law that feels the stress ratio, a pair's wider range can grow the crack less than the loads apart.
-    worst = _worse(_in_pairs(state, model, case, loads, outer, BY_PEAK, False), apart)
+    worst = _worse(_in_pairs(state, model, case, loads, outer, _PEAKS_LEAD, _TAKES_THE_NEXT), apart)
     if conditions_differ and len(loads) > 2:
         # A quick load would otherwise shield a peak from a slow one whose valley is hardly higher.
         for leading in (BY_PEAK, BY_VALLEY):
-            worst = _worse(worst, _in_pairs(state, model, case, loads, outer, leading, True))
+            worst = _worse(worst, _in_pairs(state, model, case, loads, outer, leading, _PICKS))
     return worst

@@ -2,13 +2,13 @@
 
 import math
 
-from striation.mechanics.compiled import inlined, kernel
+from striation.mechanics.compiled import inlined, kernel, plain
 from striation.mechanics.cracks.failure import diagram_margin
 from striation.mechanics.cracks.intensity import UnitIntensities, applied_intensity, unit_intensities
 from striation.mechanics.cracks.weight_functions import DEEPEST, SURFACE, Shape, coefficients_at
 from striation.mechanics.fatigue.events import ACCRUED, END, START, count_closed_block
 from striation.mechanics.fatigue.rainflow import count_repeating_block
-from striation.mechanics.growth.cycles import STILL, Cycle, with_noticed_cycle, with_paired_cycles
+from striation.mechanics.growth.cycles import IS_LARGE, STILL, Cycle, with_noticed_cycle, with_paired_cycles
 from striation.mechanics.growth.cycles import Point as Point
 from striation.mechanics.growth.diagram_place import diagram_place
 from striation.mechanics.growth.diagram_place import load_ratio as load_ratio
@@ -22,6 +22,7 @@ _NEGLIGIBLE_SWING = 1e-4
 # Rows of the scratch space. The integrator has the fourth; the cycles of a timed load take those from the fifth.
 _POINTS, _LOWS, _HIGHS, _TIMED_CYCLES = 0, 1, 2, 4
 _SERIES, _TIMES = _LOWS, _HIGHS
+_DEEPEST, _SURFACE = plain(DEEPEST), plain(SURFACE)
 
 
 @kernel
@@ -120,7 +121,7 @@ def _point(
                 rise_time,
             )
         if not model.pairs_loads:
-            state = with_noticed_cycle(state, model, case, outer, index, True)
+            state = with_noticed_cycle(state, model, case, outer, index, IS_LARGE)
     if model.pairs_loads:
         state = with_paired_cycles(state, model, case, loads, model.outer_cycles[point])
     rate, margin, idle, k_range, lowest_read, highest_read, _, _ = state
@@ -137,11 +138,11 @@ def crack_state(
     may_turn_once = not model.uniform and (
         model.shape != Shape.SEMI_ELLIPSE or depth <= ROUNDEST_SINGLE_TURN * half_length
     )
-    deepest = _point(model, case, loads, depth, Place(8 * first, stencil, terms[DEEPEST]), DEEPEST, may_turn_once)
+    deepest = _point(model, case, loads, depth, Place(8 * first, stencil, terms[DEEPEST]), _DEEPEST, may_turn_once)
     surface = STILL
     if model.shape == Shape.SEMI_ELLIPSE:
         place = Place(8 * first + 4, stencil, terms[SURFACE])
-        surface = _point(model, case, loads, depth, place, SURFACE, may_turn_once)
+        surface = _point(model, case, loads, depth, place, _SURFACE, may_turn_once)
     if model.collapse == Collapse.NOT_ASSESSED:
         return deepest, surface, math.inf
     toughness_ratio, ratio, _ = diagram_place(
