@@ -20,6 +20,12 @@ REQUEST = {
 CUBIC = {"type": "table", "cycles": [1, 1e15], "stress_amplitude_mpa": [1e4, 0.1]}
 
 
+def repeated(times, fluid, period_s, count):
+    """The log of an event that comes once in each period, and that ends at the temperature at which it began."""
+    starts = period_s * np.arange(count + 1)
+    return np.append(starts[:-1, None] + times, starts[-1]), np.append(np.tile(fluid, count), fluid[0])
+
+
 def trips(count, drop=200, ramp_s=10, hold_s=3_000):
     """From 290 C, down and up again."""
     period = 2 * (ramp_s + hold_s)

@@ -10,7 +10,7 @@ from striation.analyses import creep_fatigue, flaw_assessment, notch_crack_growt
 from striation.analyses.crack_growth import KIND
 from striation.analyses.pointers import replaced, resolve, split
 from tests.cases import analyse, example, warning_codes
-from tests.histories.usage import CUBIC, analysed, usage, wandering
+from tests.histories.usage import CUBIC, analysed, repeated, usage, wandering
 from tests.walls import LAWS, STAINLESS, edge, grown, history, surface, tension
 
 SEEDS = range(int(os.environ.get("STRIATION_TESTS_SEEDS", 16)))
@@ -112,8 +112,7 @@ def test_an_event_repeated_in_a_log_grows_a_crack_as_crack_growth_says(seed):
     )
 
     def logged_mm(repeats):
-        starts = (times[-1] + 5_000) * np.arange(repeats + 1)
-        log = np.append(starts[:-1, None] + times, starts[-1]), np.append(np.tile(fluid, repeats), fluid[0])
+        log = repeated(times, fluid, times[-1] + 5_000, repeats)
         return usage(*log, growth_law=law, steady_membrane_mpa=80, **wall)["crack"]["depth_growth_mm"]
 
     expected = 1e-5 / listed["cycles"] if listed["cycles"] else 0
@@ -134,10 +133,7 @@ def test_the_repeating_usage_is_what_one_more_repetition_adds(seed):
     more = {"environment": {"type": "stainless"}, "design_stress_intensity_mpa": 120} if seed % 2 else {}
 
     def logged(repeats):
-        starts = (times[-1] + 5_000) * np.arange(repeats + 1)
-        return usage(
-            np.append(starts[:-1, None] + times, starts[-1]), np.append(np.tile(fluid, repeats), fluid[0]), **more
-        )
+        return usage(*repeated(times, fluid, times[-1] + 5_000, repeats), **more)
 
     total = "environmental_usage" if more else "usage"
     assert logged(1)["repeating_usage"] == pytest.approx(logged(3)[total] - logged(2)[total], rel=0.02)

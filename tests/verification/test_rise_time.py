@@ -8,7 +8,7 @@ import pytest
 from striation.analyses.crack_growth import KIND
 from striation.mechanics.fatigue.events import EventCounter
 from tests.cases import actions, analyse
-from tests.histories.usage import marched_wall, usage
+from tests.histories.usage import marched_wall, repeated, usage
 from tests.slow_solution import edge_intensity
 from tests.walls import DISTURBANCES, edge, grown, history, kamaya, ramp, surface
 
@@ -49,7 +49,7 @@ def test_k_goes_on_rising_after_a_cold_shock():
 
 def test_twenty_logged_trips_grow_a_crack_as_twenty_listed_ones():
     times, fluid = EVENTS["a trip with a slow warming"]
-    log = np.append(14_400 * np.arange(20)[:, None] + times, 288_000), np.append(np.tile(fluid, 20), 290)
+    log = repeated(times, fluid, 14_400, 20)
     logged = usage(*log, crack=THICK_WALL["crack"], growth_law=N809)["crack"]
     listed = THICK_WALL | {"loads": [history(times, fluid, 10_000)], "final_depth_mm": logged["final_depth_mm"]}
     assert 0.0343779 < logged["depth_growth_mm"] < 0.0472367
@@ -62,7 +62,7 @@ def test_the_holds_between_logged_trips_add_nothing(hold_s, steady_mpa):
     """As the crack grows, each trip's peak tops the last by a little. That is no noisy rise through all the holds."""
     times, fluid = np.array([0, 1, hold_s, hold_s + 1]), [290, 140, 140, 290]
     case = {"wall": {"thickness_mm": 30}, "crack": surface(3, 12), "growth_law": N809}
-    log = np.append(2 * hold_s * np.arange(30)[:, None] + times, 60 * hold_s), np.append(np.tile(fluid, 30), 290)
+    log = repeated(times, fluid, 2 * hold_s, 30)
     depth_mm = usage(*log, steady_membrane_mpa=steady_mpa, **case)["crack"]["final_depth_mm"]
     load = history(times, fluid, 10_000, steady_membrane_mpa=steady_mpa)
     assert grown(kamaya(**case, loads=[load], final_depth_mm=depth_mm))["cycles"] == pytest.approx(30, rel=0.02)

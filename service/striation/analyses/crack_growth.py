@@ -115,8 +115,7 @@ def _warn_of_temperatures(request: CrackGrowthRequest, problem: GrowthProblem, c
     known = [end for span in spans for end in span if not math.isnan(end)] or [math.nan]
     growth_laws.warn_of_temperatures(request.growth_law, min(known), max(known), context, material=request.material)
     if any(problem.responses):
-        named_c = vars(request.growth_law).get("temperature_c")
-        hottest = max(known) if named_c is None else float(np.fmax(max(known), named_c))
+        hottest = growth_laws.hottest_metal_c(request.growth_law, max(known))
         warn_of_constant_properties(request.material, hottest, context)
         growth_laws.warn_of_air(request.growth_law, False, context)
 

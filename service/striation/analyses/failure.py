@@ -1,13 +1,21 @@
 """From a request's failure criterion to the mechanics'. In a sampled request any number may be an array."""
 
-import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from striation.analyses.kind import Context, RequestError
-from striation.analyses.loads import KN, CrackStress, check_pipe_loads, crack_stress, cycle_ends, describe_pipe_loads
+from striation.analyses.loads import (
+    KN,
+    CrackStress,
+    PrimaryLoads,
+    check_pipe_loads,
+    crack_stress,
+    cycle_ends,
+    describe_pipe_loads,
+    primary_loads,
+)
 from striation.analyses.walls import section
 from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.failure import HIGHEST_SECONDARY_RATIO
@@ -18,7 +26,7 @@ from striation.mechanics.growth.model import Collapse, Record
 from striation.mechanics.wall import Section
 from striation_schemas.base import Method
 from striation_schemas.flaw_assessment import FailureCriterion, GoverningSection
-from striation_schemas.loads import Load, MechanicalLoad, StrainLoad
+from striation_schemas.loads import Load, StrainLoad
 from striation_schemas.walls import Crack, Wall
 
 _DIAGRAM = Method(
@@ -33,10 +41,12 @@ def collapse_rule(failure: FailureCriterion | None, crack: Crack) -> Collapse:
     return Collapse.NOT_ASSESSED if failure is None else _COLLAPSE[crack.orientation]
 
 
+def _criterion_loads(failure: FailureCriterion) -> PrimaryLoads:
+    return PrimaryLoads(failure.membrane_mpa, failure.bending_mpa, failure.pressure_mpa, failure.bending_moment_kn_m)
+
+
 def _primary_stress(failure: FailureCriterion, wall: Section) -> CrackStress:
-    return crack_stress(
-        wall, failure.membrane_mpa, failure.bending_mpa, failure.pressure_mpa, failure.bending_moment_kn_m
-    )
+    return crack_stress(wall, *_criterion_loads(failure))
 
 
 def _severities(stress: CrackStress) -> tuple[float, ...]:
@@ -66,31 +76,13 @@ def shortfall(failure: FailureCriterion, wall: Section, loads: Sequence[Load]) -
     return np.maximum(short, _shortfall(failure.model_copy(update=no_moments), wall, unbent))
 
 
-class PrimaryLoads(NamedTuple):
-    membrane_mpa: float
-    bending_mpa: float
-    pressure_mpa: float | None
-    bending_moment_kn_m: float | None
-
-
-def primary_loads(load: Load) -> Iterator[PrimaryLoads]:
-    """At each end of a mechanical cycle, or throughout a thermal one. A strain is not primary."""
-    if isinstance(load, MechanicalLoad):
-        cycles = load.membrane_mpa, load.bending_mpa, load.pressure_mpa, load.bending_moment_kn_m
-        yield PrimaryLoads(*(cycle.min if cycle else 0.0 for cycle in cycles))
-        yield PrimaryLoads(*(cycle.max if cycle else 0.0 for cycle in cycles))
-    elif not isinstance(load, StrainLoad):
-        yield PrimaryLoads(load.steady_membrane_mpa, 0.0, load.steady_pressure_mpa, load.steady_bending_moment_kn_m)
-
-
 def _section_stresses(wall: Section, loads: PrimaryLoads) -> tuple[float, float, float, float]:
     """The membrane and bending stress that collapse the cracked section, and those of a pipe's other direction."""
     hoop = axial = moment = 0.0
-    is_pipe = isinstance(wall.inner_radius, np.ndarray) or math.isfinite(wall.inner_radius)
-    if is_pipe and loads.pressure_mpa is not None:
+    if loads.pressure_mpa is not None:
         hoop = loads.pressure_mpa * (wall.inner_radius / wall.thickness + 0.5)
         axial = loads.pressure_mpa * end_cap_stress(wall.inner_radius, wall.thickness)
-    if is_pipe and loads.bending_moment_kn_m is not None:
+    if loads.bending_moment_kn_m is not None:
         moment = abs(loads.bending_moment_kn_m) * KN * shell_bending_stress(wall.inner_radius, wall.thickness)
     if wall.hoop:
         return loads.membrane_mpa + hoop, abs(loads.bending_mpa), axial, moment
@@ -118,8 +110,7 @@ def failure_fields(failure: FailureCriterion, wall: Section, loads: Sequence[Loa
     """The criterion's fields of a `CASE`. A sampled cycle that exceeds the primary loads raises them."""
     factor, raised = failure.structural_factor, shortfall(failure, wall, loads)
     primary = _primary_stress(failure, wall)
-    given = PrimaryLoads(failure.membrane_mpa, failure.bending_mpa, failure.pressure_mpa, failure.bending_moment_kn_m)
-    membrane, bending, intact_membrane, intact_bending = _section_stresses(wall, given)
+    membrane, bending, intact_membrane, intact_bending = _section_stresses(wall, _criterion_loads(failure))
     # The criterion need only cover what the crack feels of the loads, but the pipe must carry the rest of them too.
     for end in (end for load in loads for end in primary_loads(load)):
         intact_membrane, intact_bending = map(

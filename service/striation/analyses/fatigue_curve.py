@@ -30,10 +30,9 @@ def prepare(request: FatigueCurveRequest) -> FatigueCurveRequest:
     deepest = depth_limit(Shape.SEMI_ELLIPSE) * request.thickness_mm
     if request.final_depth_mm > deepest:
         raise RequestError.at("/final_depth_mm", f"Give at most {deepest:g} mm, where the weight function ends")
-    if request.initial_depth_mm >= request.thickness_mm:
-        raise RequestError.at("/initial_depth_mm", f"Give a depth below the plate's {request.thickness_mm:g} mm")
-    if (request.measured_depth_mm or 0) >= request.thickness_mm:
-        raise RequestError.at("/measured_depth_mm", f"Give a depth below the plate's {request.thickness_mm:g} mm")
+    for name in ("initial_depth_mm", "measured_depth_mm"):
+        if (getattr(request, name) or 0) >= request.thickness_mm:
+            raise RequestError.at(f"/{name}", f"Give a depth below the plate's {request.thickness_mm:g} mm")
     return request
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -90,16 +91,17 @@ class _Damage:
 def _damage(
     request: FatigueUsageRequest,
     location: Location,
+    modes: Modes,
+    crack_modes: Modes | None,
     span: Survey,
     read: Callable[[int], Chunks],
     history: History,
     context: Context,
 ) -> _Damage:
     """`read` gives joined chunks, and takes how many shares of the whole work that pass is."""
-    usage, crack = Usage(location, span), None
-    usage.add_history(_modes(request, span), read(1))
-    if request.crack:
-        crack = history_crack.grown(request, _modes(request, span, across_crack=True), span, read(2), history, context)
+    usage = Usage(location, span)
+    usage.add_history(modes, read(1))
+    crack = history_crack.grown(request, crack_modes, span, read(2), history, context) if crack_modes else None
     years = (span.end - span.start) / _YEAR / usage.repeating_total if usage.repeating_total else math.inf
     return _Damage(usage, finite_or_none(years), crack)
 
@@ -162,19 +164,20 @@ def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
     span = survey(passes.read(0.1), limits)
     share = 0.9 / ((1 + bool(span.coarse_changes)) * (1 + 2 * bool(request.crack)))
 
-    logged = _damage(request, location, span, lambda shares: joined(passes.read(shares * share)), history, context)
+    modes = _modes(request, span)
+    crack_modes = _modes(request, span, across_crack=True) if request.crack else None
+    damage_of = partial(_damage, request, location, modes, crack_modes, span)
+    logged = damage_of(lambda shares: joined(passes.read(shares * share)), history, context)
     usage, crack, years, stepped = logged.usage, logged.crack, logged.years, None
     usage_location.warn_of_limits(request, location, usage, span, context)
     if request.growth_law:
         yield_mpa = yielding.known_yield_mpa(request.material)
         yielding.warn_of_plastic_range(request.growth_law, usage.max_range, False, yield_mpa, context, "/growth_law")
-    if _modes(request, span).resolved_time > span.quick_swing:
+    if modes.resolved_time > span.quick_swing:
         detail = f"The fluid swings within {2 * span.quick_swing:.3g} s, too fast to resolve in so thick a wall."
         context.warn("outside_validity", detail, "/wall/thickness_mm")
     if span.coarse_changes:
-        stepped = _damage(
-            request, location, span, lambda shares: with_steps(passes.read(shares * share), limits), history, Context()
-        )
+        stepped = damage_of(lambda shares: with_steps(passes.read(shares * share), limits), history, Context())
         _warn_of_sampling(span, logged, stepped, history, context)
         if crack and stepped.crack:
             crack.depth_growth_if_steps_mm = stepped.crack.depth_growth_mm

@@ -136,6 +136,12 @@ def _is_austenitic(law: GrowthLaw, material: WallMaterial | None) -> bool:
     return isinstance(law, StrainIntensityLaw | N809Law | AsmeAusteniticAirLaw)
 
 
+def hottest_metal_c(law: GrowthLaw, hottest_load_c: float) -> float:
+    """A temperature that the law names counts too. That of the loads is NaN where they give none."""
+    named_c = vars(law).get("temperature_c")
+    return hottest_load_c if named_c is None else float(np.fmax(hottest_load_c, named_c))
+
+
 def warn_of_temperatures(
     law: GrowthLaw,
     coldest_c: float,
@@ -145,9 +151,7 @@ def warn_of_temperatures(
     material: WallMaterial | None = None,
 ) -> None:
     """Warn where the metal creeps, and where a law with constants of ours is read beyond its temperatures."""
-    named_c = vars(law).get("temperature_c")
-    metal_c = hottest_c if named_c is None else float(np.fmax(hottest_c, named_c))
-    warn_of_creep(metal_c, _is_austenitic(law, material), context, pointer)
+    warn_of_creep(hottest_metal_c(law, hottest_c), _is_austenitic(law, material), context, pointer)
     if not isinstance(law, N809Law | AsmeAusteniticAirLaw):
         return
     if law.temperature_c is not None:

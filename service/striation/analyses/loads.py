@@ -1,6 +1,7 @@
 """From a request's loads to stresses and transients. In a sampled request any number may be an array."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -45,27 +46,34 @@ def crack_stress(
     return CrackStress(membrane, bending, lame)
 
 
-def cycle_ends(load: Load, section: Section) -> tuple[CrackStress, CrackStress]:
-    """The stress at the load's minimum and maximum; of a thermal load, the steady stress twice."""
-    if isinstance(load, StrainLoad):
-        amplitude = STRAIN_MODULUS_MPA * load.strain_range_pct / 200
-        return CrackStress(-amplitude, 0.0, 0.0), CrackStress(amplitude, 0.0, 0.0)
+class PrimaryLoads(NamedTuple):
+    membrane_mpa: float
+    bending_mpa: float
+    pressure_mpa: float | None
+    bending_moment_kn_m: float | None
+
+
+def primary_loads(load: Load) -> Iterator[PrimaryLoads]:
+    """At each end of a mechanical cycle, or throughout a thermal one. A strain is not primary."""
     if isinstance(load, MechanicalLoad):
-        low, high = (
-            crack_stress(
-                section,
+        for end in ("min", "max"):
+            yield PrimaryLoads(
                 getattr(load.membrane_mpa, end, 0.0),
                 getattr(load.bending_mpa, end, 0.0),
                 getattr(load.pressure_mpa, end, None),
                 getattr(load.bending_moment_kn_m, end, None),
             )
-            for end in ("min", "max")
-        )
-        return low, high
-    steady = crack_stress(
-        section, load.steady_membrane_mpa, 0.0, load.steady_pressure_mpa, load.steady_bending_moment_kn_m
-    )
-    return steady, steady
+    elif not isinstance(load, StrainLoad):
+        yield PrimaryLoads(load.steady_membrane_mpa, 0.0, load.steady_pressure_mpa, load.steady_bending_moment_kn_m)
+
+
+def cycle_ends(load: Load, section: Section) -> tuple[CrackStress, CrackStress]:
+    """The stress at the load's minimum and maximum; of a thermal load, the steady stress twice."""
+    if isinstance(load, StrainLoad):
+        amplitude = STRAIN_MODULUS_MPA * load.strain_range_pct / 200
+        return CrackStress(-amplitude, 0.0, 0.0), CrackStress(amplitude, 0.0, 0.0)
+    ends = [crack_stress(section, *end) for end in primary_loads(load)]
+    return ends[0], ends[-1]
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.analyses.failure import PrimaryLoads, primary_loads
 from striation.analyses.growth_life import Life, life
 from striation.analyses.growth_problem import GrowthProblem
 from striation.analyses.kind import Context
-from striation.analyses.loads import CrackStress, crack_stress
+from striation.analyses.loads import CrackStress, PrimaryLoads, crack_stress, primary_loads
 from striation.analyses.presentation import counted
 from striation.analyses.walls import section
 from striation.mechanics.compiled import Floats

@@ -102,6 +102,7 @@ def run(request: WeldCrackGrowthRequest, context: Context, refinement: int = 1) 
     yielded_mm = first_overload_mm(zones, [zone.yield_mpa for zone in zones], force, start)
     end = min(max(request.final_half_length_mm, start), exhausted_mm)
     is_spent = start >= request.final_half_length_mm
+    is_exhausted = end == exhausted_mm and not is_spent
 
     state = redistribute(profile, zones, request.youngs_modulus_mpa, peak_mpa, start, end, refinement)
     lengths, tips = state.half_length_mm, state.tip_stress_mpa
@@ -117,11 +118,7 @@ def run(request: WeldCrackGrowthRequest, context: Context, refinement: int = 1) 
     result = WeldCrackGrowthResult(
         cycles=cycles,
         years=cycles / request.cycles_per_year if cycles is not None and request.cycles_per_year else None,
-        stop_reason="arrested"
-        if cycles is None
-        else "validity_limit"
-        if end == exhausted_mm and not is_spent
-        else "final_length",
+        stop_reason="arrested" if cycles is None else "validity_limit" if is_exhausted else "final_length",
         final_half_length_mm=reached_mm,
         lower_cycles=cycles / scatter if cycles is not None and scatter else None,
         upper_cycles=cycles * scatter if cycles is not None and scatter else None,

@@ -44,9 +44,9 @@ def _settle(database: Database, tag: str | None = None) -> None:
             ready = components.ready_to_settle(connection, tag, _BATCH)
             for row in ready:
                 plan = Plan.model_validate(row["plan"])
-                paces = {each: analyses.whole(connection, each) for each in plan.pace_analysis_ids}
-                if any(each and each["status"] in analyses.UNFINISHED for each in paces.values()):
+                if any(analyses.status_of(connection, each) in analyses.UNFINISHED for each in plan.pace_analysis_ids):
                     continue
+                paces = {each: analyses.whole(connection, each) for each in plan.pace_analysis_ids}
                 outcome = outcome_of(plan, *analyses_of(connection, row), paces)
                 settled.append((row["tag"], row["revision"], outcome.model_dump(mode="json"), rank_day(plan, outcome)))
         if settled:

@@ -99,9 +99,8 @@ def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> 
     outcomes[:, many_cases.STOP] = np.where(draws.fails, FAILED_AS_DRAWN, NOT_PHYSICAL)
     if draws.fails.any():
         depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[draws.fails]
-        outcomes[draws.fails, many_cases.FIRST_DEPTH :] = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)[
-            :, None
-        ]
+        log_depths = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)
+        outcomes[draws.fails, many_cases.FIRST_DEPTH :] = log_depths[:, None]
     noticed = np.zeros((2, len(growth.loads)), dtype=bool)
     if random_inputs.needs_own_model(request):
         for index in physical:

@@ -92,6 +92,7 @@ class Usage:
         self._extended = location.curve.extended()
         self.extended_total = 0.0 if self._extended else None
         """The usage by the extension of a short curve."""
+        self._harmless_range = replace(location, curve=self._extended or location.curve).harmless_range
         self._residue = Residue()
         self.stress, self.fluid = Envelope(span.start, span.end, _SPANS), Envelope(span.start, span.end, _SPANS)
 
@@ -136,8 +137,7 @@ class Usage:
     def _smallest(self) -> float:
         """A smaller range neither does damage nor is among the worst."""
         shown = float(self.worst.range.min()) if len(self.worst.range) == WORST_KEPT else 0.0
-        harmless = replace(self._location, curve=self._extended or self._location.curve).harmless_range
-        return max(min(shown, harmless), _RIPPLE)
+        return max(min(shown, self._harmless_range), _RIPPLE)
 
     def _weighted_rises(self, before: Floats, points: Floats) -> Floats:
         """The change of stress up to each point, times the Fen of that piece."""
