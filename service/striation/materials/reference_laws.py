@@ -53,4 +53,6 @@ def n809_factor(temperature_c: ArrayLike, rise_time_s: ArrayLike) -> Floats:
 
 def asme_austenitic_factor(temperature_c: ArrayLike) -> Floats:
     """The coefficient over its value at 0 C: log10 of it is 1.34e-3 T - 3.34e-6 T^2 + 5.95e-9 T^3."""
-    return np.asarray(10 ** np.polyval([5.95e-9, -3.34e-6, 1.34e-3, 0], np.asarray(temperature_c, dtype=float)))
+    celsius = np.asarray(temperature_c, dtype=float)
+    # A log reads this at every point, and `exp` is far quicker than a power of ten.
+    return np.asarray(np.exp(np.log(10) * celsius * (1.34e-3 + celsius * (-3.34e-6 + celsius * 5.95e-9))))
