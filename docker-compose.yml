@@ -1,4 +1,4 @@
-# PostgreSQL, the API and any number of workers. docs/containers.md gives the first start.
+# PostgreSQL, the API and any number of workers. docs/operations/containers.md gives the first start.
 name: striation
 
 x-striation: &striation

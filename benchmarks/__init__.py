@@ -1,1 +1,1 @@
-"""Speed and memory, measured as ratios within one run. See docs/performance.md."""
+"""Speed and memory, measured as ratios within one run. See docs/operations/performance.md."""

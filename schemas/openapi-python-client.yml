@@ -1,4 +1,4 @@
-# Settings for openapi-python-client; see docs/clients.md.
+# Settings for openapi-python-client; see docs/guide/clients.md.
 project_name_override: striation-client
 package_name_override: striation_client
 # It knows no image types, and would leave the plots out.

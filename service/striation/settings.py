@@ -1,4 +1,4 @@
-"""Every setting. Each is read from the environment as `STRIATION_<NAME>`; docs/deployment.md describes them."""
+"""Every setting. Each is read from the environment as `STRIATION_<NAME>`; docs/operations/deployment.md describes them."""
 
 import os
 from typing import Literal

@@ -8,7 +8,7 @@ import subprocess
 from tests.cases import EXAMPLES
 from tests.conftest import missing_tool
 
-TUTORIAL = EXAMPLES.parent / "docs" / "tutorial.md"
+TUTORIAL = EXAMPLES.parent / "docs/guide/tutorial.md"
 
 
 def test_the_tutorial_is_true(service, tmp_path):

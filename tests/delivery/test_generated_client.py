@@ -117,7 +117,7 @@ def test_a_kind_gives_typed_results_that_lose_nothing(kind, call, models, histor
 
 @pytest.mark.usefixtures("package")
 def test_the_program_in_the_manual_prints_the_life(service, capsys, monkeypatch):
-    program = re.search(r"```python\n(.+?)```", (CHECKOUT / "docs" / "clients.md").read_text(), re.DOTALL)[1]
+    program = re.search(r"```python\n(.+?)```", (CHECKOUT / "docs/guide/clients.md").read_text(), re.DOTALL)[1]
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     exec(program.replace("http://127.0.0.1:8000", service.url), {})
     cycles, reason = capsys.readouterr().out.split()[:2]

@@ -135,7 +135,7 @@ def test_the_compose_commands_compute_every_example_with_the_kernels_of_the_buil
     )
     assert keyless.returncode == 1
     assert "keys create" in keyless.stderr
-    page = (CHECKOUT / "docs" / "containers.md").read_text()
+    page = (CHECKOUT / "docs/operations/containers.md").read_text()
     key = run(image.command(shlex.split(re.search(r"^docker compose run --rm api (.+)", page, re.M)[1])), **options)
 
     api = environment("api") | on_loopback()

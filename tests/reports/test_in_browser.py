@@ -15,7 +15,7 @@ from tests.conftest import missing_tool
 from tests.processes import finished
 
 # The manual promises each kind's plots, and one example of the kind has them all.
-MANUAL = (EXAMPLES.parent / "docs" / "reports.md").read_text(encoding="utf-8")
+MANUAL = (EXAMPLES.parent / "docs/guide/reports.md").read_text(encoding="utf-8")
 PROMISED = {
     kind: set(re.findall("`(.*?)`", plots)) for kind, plots in re.findall(r"^\| `([a-z-]+)` \| (.*)", MANUAL, re.M)
 }

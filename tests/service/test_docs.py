@@ -13,7 +13,8 @@ from striation.settings import Settings
 from striation_schemas.analyses import AnalysisError
 from tests.cases import EXAMPLES
 
-API, DEPLOYMENT = ((EXAMPLES.parent / f"docs/{name}.md").read_text(encoding="utf-8") for name in ("api", "deployment"))
+API = (EXAMPLES.parent / "docs/reference/api.md").read_text(encoding="utf-8")
+DEPLOYMENT = (EXAMPLES.parent / "docs/operations/deployment.md").read_text(encoding="utf-8")
 
 
 def block(language):

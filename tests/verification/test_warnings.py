@@ -25,7 +25,7 @@ def test_every_code_in_the_source_has_its_row_and_every_row_its_line_in_the_manu
     used = set(re.findall(r'(?:\.warn|\.assume|_warning|_alarm|AnalysisWarning)\(\s*(?:code=)?"(\w+)"', source))
     used |= set(repairs._DETAILS) - repairs._HARMLESS
     assert used == set(WARNING_CODES) - {"no_plasticity_interaction"}
-    manual = (EXAMPLES.parent / "docs/warnings.md").read_text(encoding="utf-8")
+    manual = (EXAMPLES.parent / "docs/reference/warnings.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\w+)` \| (action|caution|note) \| (.*) \|$", manual, re.MULTILINE)
     assert rows == [(code, *row) for code, row in WARNING_CODES.items()]
 

@@ -19,7 +19,7 @@ _BASES = {
     "best_fit": {"initial_depth_mm": 0.03, "rate_factor": 1.0},
     "design": {"initial_depth_mm": 0.4, "rate_factor": 5.0},
 }
-# The span of the 24 tests in docs/thermal-fatigue.md.
+# The span of the 24 tests in docs/methods/thermal-fatigue.md.
 _COMPARED_PCT = (0.4, 2.0)
 
 
