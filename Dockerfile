@@ -17,6 +17,7 @@ RUN python -m pip install --no-cache-dir --target /opt/uv --constraint constrain
     && /opt/uv/bin/uv pip install --python /opt/striation/venv --constraint constraints.txt --requirement pyproject.toml
 COPY README.md ./
 COPY alembic alembic
+COPY examples examples
 COPY schemas schemas
 COPY service service
 RUN /opt/uv/bin/uv pip install --python /opt/striation/venv --no-deps . \

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
 
-.PHONY: run test lint bench openapi record-release constraints
+.PHONY: run test test-quick lint docs bench openapi record-release constraints
 
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
@@ -17,6 +17,9 @@ lint: .venv/.test .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/.docs
+	$(BIN)/mkdocs build --strict --quiet
+
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -28,15 +31,15 @@ record-release: .venv/.test
 
 constraints: .venv/.test
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		--group test --group lint --group bench pyproject.toml --output-file constraints.txt
+		--group test --group lint --group docs --group bench pyproject.toml --output-file constraints.txt
 
-# Dependency groups need pip 25.1.
-.venv/.service: pyproject.toml constraints.txt
+# Dependency groups need pip 25.1. The install holds a copy of the examples.
+.venv/.service: pyproject.toml constraints.txt $(wildcard examples/*.* examples/*/*.*)
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	$(INSTALL) --editable .
 	touch $@
 
-.venv/.test .venv/.lint .venv/.bench: .venv/.%: .venv/.service
+.venv/.test .venv/.lint .venv/.docs .venv/.bench: .venv/.%: .venv/.service
 	$(INSTALL) --group $*
 	touch $@

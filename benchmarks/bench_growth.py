@@ -10,8 +10,8 @@ from pathlib import Path
 
 from benchmarks.measure import Figure, median_seconds
 from benchmarks.peers import one_paris_life
+from striation.analyses.core.execution import execute
 from striation.analyses.crack_growth import KIND
-from striation.analyses.execution import execute
 
 THERMAL = json.loads((Path(__file__).parents[1] / "examples/crack-growth.json").read_text())
 PARIS = {

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from benchmarks.bench_growth import PARIS, THERMAL
 from benchmarks.measure import Figure, median_seconds
 from benchmarks.peers import many_paris_lives
-from striation.analyses.execution import execute
+from striation.analyses.core.execution import execute
 from striation.analyses.reliability import KIND
 
 

@@ -15,8 +15,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measure import Figure
-from striation.analyses.execution import execute
-from striation.analyses.kind import Context
+from striation.analyses.core.execution import execute
+from striation.analyses.core.kind import Context
 from striation.analyses.kinds import KINDS
 from striation_schemas.crack_growth import KAMAYA_CASE
 

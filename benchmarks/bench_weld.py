@@ -11,7 +11,7 @@ from pathlib import Path
 
 from benchmarks.measure import Figure, median_seconds
 from benchmarks.peers import one_paris_life
-from striation.analyses.execution import execute
+from striation.analyses.core.execution import execute
 from striation.analyses.weld_crack_growth import KIND
 
 

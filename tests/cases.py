@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from striation.analyses.execution import execute
-from striation.analyses.kind import RequestError
+from striation.analyses.core.execution import execute
+from striation.errors import RequestError
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 

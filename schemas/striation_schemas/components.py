@@ -68,7 +68,10 @@ class ComponentDefinition(Input):
 
 
 class CrackMeasured(Input):
-    """A crack was found and sized."""
+    """A crack was found and sized, as the `finding` of a component's inspection.
+
+    A reliability analysis takes `MeasuredDepth` instead.
+    """
 
     type: Literal["measured"]
     """Names this finding."""
@@ -79,7 +82,10 @@ class CrackMeasured(Input):
 
 
 class NoCrackFound(Input):
-    """No crack was found."""
+    """No crack was found, as the `finding` of a component's inspection.
+
+    A reliability analysis takes `NothingFound` instead.
+    """
 
     type: Literal["nothing_found"]
     """Names this finding."""

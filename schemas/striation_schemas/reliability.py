@@ -22,7 +22,10 @@ class Detection(Input):
 
 
 class NothingFound(Input):
-    """An inspection that found no crack."""
+    """An inspection that found no crack, for `findings` in a reliability analysis.
+
+    A component's inspection takes `NoCrackFound` instead.
+    """
 
     type: Literal["nothing_found"]
     """Names this finding."""
@@ -33,7 +36,10 @@ class NothingFound(Input):
 
 
 class MeasuredDepth(Input):
-    """An inspection that sized the crack."""
+    """An inspection that sized the crack, for `findings` in a reliability analysis.
+
+    A component's inspection takes `CrackMeasured` instead.
+    """
 
     type: Literal["measured"]
     """Names this finding."""

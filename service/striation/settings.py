@@ -1,4 +1,4 @@
-"""Every setting. Each is read from the environment as `STRIATION_<NAME>`; docs/operations/deployment.md describes them."""
+"""Every setting. Each is read from the environment as `STRIATION_<NAME>`; the manual describes them."""
 
 import os
 from typing import Literal
@@ -6,11 +6,9 @@ from typing import Literal
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from striation.errors import StartupError as StartupError
+
 MEGABYTE = 2**20
-
-
-class StartupError(Exception):
-    """A command cannot do its work; the message tells the operator what to change."""
 
 
 def use_one_thread() -> None:

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 from striation.histories.reader import LIMITS, read_history
 from striation_schemas.histories import ReadingOptions
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from striation.errors import FileTooLargeError
 from striation.histories import text
 from striation.histories.reader import LIMITS
-from striation.histories.unpacking import FileTooLargeError
 from tests.histories.logs import CELSIUS, TIMES, assert_is_the_log, cases, comma, read, refused, table
 
 

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from striation.errors import FileTooLargeError
 from striation.histories.reader import LIMITS
-from striation.histories.unpacking import FileTooLargeError
 from tests.histories.logs import CELSIUS, SECONDS, TIMES, assert_is_the_log, cases, comma, read, refused
 
 NAMES = ("timestamp", "temperature [°C]")

@@ -3,8 +3,8 @@
 import numpy as np
 import rainflow
 
+from striation.analyses.core.kind import Context
 from striation.analyses.fatigue_usage import KIND
-from striation.analyses.kind import Context
 from striation.histories.chunks import ChunkedHistory, encode, rehearsal_history
 from tests.cases import analyse
 from tests.slow_solution import FiniteVolumes

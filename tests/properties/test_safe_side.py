@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from striation.analyses import creep_fatigue, flaw_assessment, notch_crack_growth, reliability, weld_crack_growth
+from striation.analyses.core.pointers import replaced, resolve, split
 from striation.analyses.crack_growth import KIND
-from striation.analyses.pointers import replaced, resolve, split
 from tests.cases import analyse, example, warning_codes
 from tests.histories.usage import CUBIC, analysed, repeated, usage, wandering
 from tests.walls import LAWS, STAINLESS, edge, grown, history, surface, tension

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from scipy.integrate import simpson
 
-from striation.analyses import crack_growth, walls
-from striation.analyses.growth_problem import growth_problem
-from striation.analyses.validation import accept
+from striation.analyses import crack_growth
+from striation.analyses.core.validation import accept
+from striation.analyses.inputs import walls
+from striation.analyses.inputs.growth_problem import growth_problem
 from tests.walls import PARIS, edge, grown, history, kamaya, ramp, stressed, surface
 
 SEEDS = range(40)

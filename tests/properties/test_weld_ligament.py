@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from striation.analyses.kind import Context
-from striation.analyses.validation import accept
+from striation.analyses.core.kind import Context
+from striation.analyses.core.validation import accept
+from striation.analyses.inputs.welds import initial_profile, zones_of
 from striation.analyses.weld_crack_growth import KIND, run
-from striation.analyses.welds import initial_profile, zones_of
 from striation.mechanics.weld.ligament import redistribute
 
 MODULUS = 200_000.0

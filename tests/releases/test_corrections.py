@@ -5,7 +5,7 @@ import json
 import pytest
 
 from striation import __version__
-from striation.analyses.corrections import corrections_since
+from striation.analyses.core.corrections import corrections_since
 from tests.cases import EXAMPLES
 from tests.histories.usage import REQUEST
 from tests.walls import STAINLESS, edge, kamaya, paris_case, ramp, tension

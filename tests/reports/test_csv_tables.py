@@ -3,8 +3,8 @@ import io
 
 import pytest
 
-from striation.analyses.presentation import Column
-from striation.analyses.quantities import heading
+from striation.analyses.core.presentation import Column
+from striation.analyses.core.quantities import heading
 from striation.reports.tables import find_tables, to_csv
 
 

@@ -7,8 +7,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from striation.analyses.core.presentation import number
 from striation.analyses.kinds import KINDS
-from striation.analyses.presentation import number
 from striation_schemas.base import Table
 from tests.cases import EXAMPLES
 from tests.conftest import missing_tool

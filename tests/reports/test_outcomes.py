@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from striation.analyses.execution import execute
+from striation.analyses.core.execution import execute
+from striation.analyses.core.presentation import HeatMap
 from striation.analyses.kinds import KINDS
-from striation.analyses.presentation import HeatMap
 from striation.reports.plots import draw
 from striation_schemas.crack_growth import KAMAYA_CASE
 from tests.cases import EXAMPLES, example

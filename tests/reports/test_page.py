@@ -8,7 +8,8 @@ import re
 import pytest
 from fontTools.ttLib import TTFont
 
-from striation.reports.render import UnknownPartError, render_page, render_plot, render_table
+from striation.errors import UnknownPartError
+from striation.reports.render import render_page, render_plot, render_table
 from striation_schemas.crack_growth import KAMAYA_CASE
 from tests.reports.stored import ID, stored
 

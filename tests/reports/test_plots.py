@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from PIL import Image
 
-from striation.analyses.presentation import Axis, Band, HeatMap, Plot, Series
+from striation.analyses.core.presentation import Axis, Band, HeatMap, Plot, Series
 from striation.reports import fonts
 from striation.reports.plots import draw
 

@@ -6,8 +6,8 @@ from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from striation.errors import StartupError
 from striation.jobs.queue import migrate
-from striation.settings import StartupError
 from striation.store import schema
 from striation.store.database import Database
 

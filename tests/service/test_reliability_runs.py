@@ -5,8 +5,8 @@ import signal
 import pytest
 import sqlalchemy as sa
 
+from striation.analyses.core.validation import accept
 from striation.analyses.reliability import KIND
-from striation.analyses.validation import accept
 from striation.store.database import Database
 from tests.cases import analyse, example
 from tests.processes import finished, until

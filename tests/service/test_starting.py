@@ -9,7 +9,8 @@ from functools import partial
 
 import pytest
 
-from striation.jobs.pool import Pool, ProcessDiedError
+from striation.errors import ProcessDiedError
+from striation.jobs.pool import Pool
 from striation.settings import Settings
 from tests.cases import EXAMPLES
 from tests.processes import STRIATION, command

@@ -11,9 +11,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from striation.analyses.kind import Chunking, Kind, RequestError
-from striation.analyses.presentation import Presentation
+from striation.analyses.core.kind import Chunking, Kind
+from striation.analyses.core.presentation import Presentation
 from striation.cli import main
+from striation.errors import RequestError
 from striation_schemas.base import Input, Output, Request
 
 

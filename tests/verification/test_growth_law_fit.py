@@ -5,8 +5,8 @@ import pytest
 from scipy.integrate import cumulative_simpson
 
 from striation.analyses import notch_crack_growth, reliability, weld_crack_growth
+from striation.analyses.core.validation import accept
 from striation.analyses.growth_law_fit import KIND
-from striation.analyses.validation import accept
 from tests.cases import analyse, example, refusal, warning_codes
 
 NOTCH = {"type": "notch_strain"}

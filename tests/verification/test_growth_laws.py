@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from striation.analyses.crack_growth import KIND
-from striation.analyses.loads import rise_time
+from striation.analyses.inputs.loads import rise_time
 from striation.mechanics.growth.laws import Law, RatioRule, growth_rate
 from striation_schemas.loads import ThermalHistory
 from tests.cases import analyse, warning_codes

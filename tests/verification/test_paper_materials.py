@@ -3,7 +3,7 @@
 import pytest
 
 from striation.analyses import creep_fatigue, notch_crack_growth
-from striation.analyses.pointers import resolve
+from striation.analyses.core.pointers import resolve
 from striation.materials.catalog import MATERIALS
 from tests.cases import analyse, example
 

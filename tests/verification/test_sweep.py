@@ -5,12 +5,12 @@ import json
 
 import pytest
 
-from striation.analyses.execution import execute, input_document
-from striation.analyses.kind import Context
+from striation.analyses.core.execution import execute, input_document
+from striation.analyses.core.kind import Context
+from striation.analyses.core.presentation import HeatMap
+from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
-from striation.analyses.presentation import HeatMap
 from striation.analyses.sweep import sweep_kind
-from striation.analyses.validation import accept
 from striation_schemas.crack_growth import KAMAYA_CASE
 from tests.cases import analyse, example, refusal, warning_codes
 

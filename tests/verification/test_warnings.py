@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
+from striation.analyses.core.execution import execute
 from striation.analyses.crack_growth import KIND
-from striation.analyses.execution import execute
 from striation.analyses.kinds import KINDS
 from striation.histories import repairs
 from striation.jobs.tasks import computed

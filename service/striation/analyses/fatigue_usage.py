@@ -7,15 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from striation.analyses import history_crack, usage_location, walls, yielding
-from striation.analyses.kind import Context, History, Kind
-from striation.analyses.presentation import counted
+from striation.analyses.core.kind import Context, History, Kind
+from striation.analyses.core.presentation import counted
+from striation.analyses.core.tables import columns, finite_or_none
+from striation.analyses.inputs import history_crack, usage_location, walls, yielding
 from striation.analyses.presentations.fatigue_usage import present
 from striation.analyses.rainflow import RAINFLOW
-from striation.analyses.tables import columns, finite_or_none
 from striation.mechanics.compiled import Floats
-from striation.mechanics.fatigue.sampling import Chunks, Coarse, Survey, joined, survey, with_steps
-from striation.mechanics.fatigue.usage import Location, Scored, Usage
+from striation.mechanics.monitoring.sampling import Chunks, Coarse, Survey, joined, survey, with_steps
+from striation.mechanics.monitoring.usage import Location, Scored, Usage
 from striation.mechanics.thermal.conduction import Modes, wall_modes
 from striation_schemas.base import Method
 from striation_schemas.fatigue_usage import (

@@ -5,21 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from striation.analyses import loads, walls
-from striation.analyses.failure import check_failure, describe_failure, governing_section, warn_of_interaction
-from striation.analyses.growth_problem import GrowthProblem, growth_problem
-from striation.analyses.kind import Context, Kind
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.tables import columns
+from striation.analyses.inputs import loads, walls
+from striation.analyses.inputs.failure import check_failure, describe_failure, governing_section, warn_of_interaction
+from striation.analyses.inputs.growth_problem import GrowthProblem, growth_problem
+from striation.analyses.inputs.temperatures import is_stainless, warn_of_constant_properties, warn_of_creep
+from striation.analyses.inputs.walls import MM
 from striation.analyses.presentations.flaw_assessment import present
-from striation.analyses.tables import columns
-from striation.analyses.temperatures import is_stainless, warn_of_constant_properties, warn_of_creep
-from striation.analyses.walls import MM
 from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.failure import diagram_margin, toughness_limit
 from striation.mechanics.growth.diagram_place import DiagramPlace, load_ratio
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.flaw_assessment import DepthLocus, FailureDiagram, FlawAssessmentRequest, FlawAssessmentResult
 from striation_schemas.growth_laws import StrainIntensityLaw
-from striation_schemas.loads import ThermalHistory
 from striation_schemas.walls import SurfaceCrack
 
 # The search for the critical depth starts at this share of the crack's own depth.
@@ -172,7 +171,5 @@ KIND = Kind(
     prepare=prepare,
     run=run,
     present=present,
-    is_quick=lambda request: (
-        not isinstance(request.thermal_load, ThermalHistory) or len(request.thermal_load.time_s) <= 100
-    ),
+    is_quick=lambda request: loads.is_brief(request.thermal_load),
 )

@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import ValidationError
 
 from striation.analyses import notch_crack_growth
-from striation.analyses.growth_laws import describe_law
-from striation.analyses.intervals import confidence_interval
-from striation.analyses.kind import Context, Kind
+from striation.analyses.core.intervals import confidence_interval
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.tables import columns
+from striation.analyses.inputs.growth_laws import describe_law
+from striation.analyses.inputs.specimens import Specimen, check_specimens, read_specimens, uses_effective_range
 from striation.analyses.presentations.growth_law_fit import present
-from striation.analyses.specimens import Specimen, check_specimens, read_specimens, uses_effective_range
-from striation.analyses.tables import columns
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.growth.records import scatter_between
 from striation.mechanics.power_law import bounded_exp, exponential_integral

@@ -16,7 +16,7 @@ from striation.analyses import (
     thermal_stress,
     weld_crack_growth,
 )
-from striation.analyses.kind import Kind
+from striation.analyses.core.kind import Kind
 from striation.analyses.sweep import sweep_kind
 
 _ROWS: list[Kind[Any, Any]] = [

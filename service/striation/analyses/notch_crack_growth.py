@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.tables import columns
+from striation.analyses.inputs.walls import warn_of_no_life
 from striation.analyses.presentations.notch_crack_growth import present
-from striation.analyses.tables import columns
-from striation.analyses.walls import warn_of_no_life
+from striation.errors import RequestError
 from striation.materials.notched_plates import NOTCHED_PLATES, SHINGAI
 from striation.mechanics.growth.notch_root import NotchLaw, neuber_ranges
 from striation_schemas.base import Method

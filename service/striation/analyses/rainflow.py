@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.core.kind import Context, Kind
 from striation.analyses.presentations.rainflow import present
+from striation.errors import RequestError
 from striation.mechanics.fatigue.rainflow import count_cycles
 from striation_schemas.base import Method
 from striation_schemas.rainflow import RainflowCycles, RainflowRanges, RainflowRequest, RainflowResult

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from striation.analyses import loads, walls
-from striation.analyses.kind import Context, Kind
-from striation.analyses.loads import ThermalResponse
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.tables import columns
+from striation.analyses.inputs import loads, walls
+from striation.analyses.inputs.load_types import effect_of
+from striation.analyses.inputs.loads import ThermalResponse
+from striation.analyses.inputs.temperatures import warn_of_constant_properties
+from striation.analyses.inputs.walls import MM
 from striation.analyses.presentations.thermal_stress import present
-from striation.analyses.tables import columns
-from striation.analyses.temperatures import warn_of_constant_properties
-from striation.analyses.walls import MM
 from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.intensity import crack_front
-from striation_schemas.loads import ThermalHistory
 from striation_schemas.thermal_stress import (
     IntensityByDepth,
     StressProfile,
@@ -126,7 +126,7 @@ def run(request: ThermalStressRequest, context: Context) -> ThermalStressResult:
     loads.describe_response(wall, response, context, "/load")
     loads.warn_of_slow_return(load, context, "/load")
     warn_of_constant_properties(request.material, max(loads.temperatures(load, response)), context)
-    if load.steady_membrane_mpa or load.steady_pressure_mpa or load.steady_bending_moment_kn_m:
+    if any(map(any, effect_of(load).primary)):
         context.warn("load_without_effect", "The stresses and K here are thermal alone, without steady loads.", "/load")
 
     points, by_depth = [], None
@@ -146,7 +146,7 @@ def run(request: ThermalStressRequest, context: Context) -> ThermalStressResult:
             )
         )
     deepest, surface, *_ = [*points, None, None]
-    start = load.time_s[0] if isinstance(load, ThermalHistory) else 0.0
+    start = loads.fluid_of(load).times_s[0]
     peak_time = _peak_time(response)
     profile, zero_stress_depth = _profile(response, peak_time)
     return ThermalStressResult(
@@ -176,5 +176,5 @@ KIND = Kind(
     prepare=prepare,
     run=run,
     present=present,
-    is_quick=lambda request: not isinstance(request.load, ThermalHistory) or len(request.load.time_s) <= 100,
+    is_quick=lambda request: loads.is_brief(request.load),
 )

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from striation.analyses.growth_laws import describe_law, mechanics_law, warn_of_extrapolation
-from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.tables import columns, finite_or_none
+from striation.analyses.inputs.growth_laws import describe_law, mechanics_law, warn_of_extrapolation
+from striation.analyses.inputs.walls import warn_of_no_life
+from striation.analyses.inputs.welds import check_plate, initial_profile, zones_of
 from striation.analyses.presentations.weld_crack_growth import present
-from striation.analyses.tables import columns, finite_or_none
-from striation.analyses.walls import warn_of_no_life
-from striation.analyses.welds import check_plate, initial_profile, zones_of
+from striation.errors import RequestError
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.specimens import CENTER_CRACK_LONGEST, center_crack_k
-from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, growth_rates
+from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, RatioRule, growth_rates
 from striation.mechanics.weld.life import along, integrate
 from striation.mechanics.weld.ligament import Redistribution, redistribute, residual_k
 from striation.mechanics.weld.plate import Profile, first_overload_mm
 from striation_schemas.base import Method
-from striation_schemas.growth_laws import TableLaw
 from striation_schemas.weld_crack_growth import (
     ResidualProfileTable,
     WeldComparisonTable,
@@ -39,7 +39,7 @@ _PROFILE_POINTS = 150
 def prepare(request: WeldCrackGrowthRequest) -> WeldCrackGrowthRequest:
     check_plate(request)
     law = request.growth_law
-    if not isinstance(law, TableLaw) or law.effective_range:
+    if mechanics_law(law).ratio_rule == RatioRule.ELBER:
         return request
     if "effective_range" in law.model_fields_set:
         raise RequestError.at(

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header, Request, Response
 from starlette.concurrency import run_in_threadpool
 
-from striation.analyses.kind import Kind
+from striation.analyses.core.kind import Kind
 from striation.analyses.kinds import KINDS
 from striation.api import records
 from striation.api.bodies import JsonBody, json_body

@@ -7,9 +7,9 @@ import numpy as np
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
-from striation.analyses.kind import RequestError
 from striation.api.problems import ProblemError
 from striation.api.service import CurrentService
+from striation.errors import RequestError
 from striation.settings import MEGABYTE
 
 MAX_DEPTH = 32

@@ -9,7 +9,6 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from striation.analyses.kind import RequestError
 from striation.api.component_paths import NOT_CACHED
 from striation.api.problems import problems
 from striation.api.queries import only_fields_of
@@ -17,6 +16,7 @@ from striation.api.service import CurrentService
 from striation.components import reading, records, tags
 from striation.components.outcomes import Row
 from striation.components.ranking_table import ranking_csv
+from striation.errors import RequestError
 from striation.store.components import Filters
 from striation.store.tables import now
 from striation_schemas.base import Text

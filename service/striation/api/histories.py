@@ -10,14 +10,13 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from striation.analyses.kind import RequestError
 from striation.api.paging import PageQuery
 from striation.api.problems import ProblemError, problems
 from striation.api.queries import only_fields_of
 from striation.api.service import Caller, CurrentService
+from striation.errors import RequestError
 from striation.histories.export import as_csv
 from striation.histories.reader import LIMITS
-from striation.histories.unpacking import FileTooLargeError
 from striation.jobs.uploads import store_upload
 from striation.store import histories
 from striation_schemas.base import Tag
@@ -93,8 +92,6 @@ async def upload_history(
             finally:
                 # Freeing gigabytes takes long enough to hold up other requests.
                 await run_in_threadpool(path.unlink)
-    except FileTooLargeError as error:
-        raise ProblemError(413, str(error)) from None
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT):
             raise
@@ -138,11 +135,6 @@ def get_history_samples(service: CurrentService, history_id: HistoryId) -> Respo
 @router.delete("/v1/histories/{history_id:uuid}", status_code=204, responses=problems(404, 409))
 def delete_history(service: CurrentService, history_id: HistoryId) -> None:
     """Remove the history for good. It stays for as long as an analysis that used it exists."""
-    try:
-        with service.database.write() as connection:
-            found = histories.delete(connection, str(history_id))
-    except histories.HistoryInUseError as error:
-        users = ", ".join(error.args[0])
-        raise ProblemError(409, f"Delete the analyses that use this history first. Among them are: {users}.") from None
-    if not found:
-        raise _no_such_history(history_id)
+    with service.database.write() as connection:
+        if not histories.delete(connection, str(history_id)):
+            raise _no_such_history(history_id)

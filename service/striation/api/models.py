@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, RootModel, create_model
 
-from striation.analyses.kind import Kind
+from striation.analyses.core.kind import Kind
 from striation.analyses.kinds import KINDS
 from striation_schemas.analyses import AnalysisSummary
 

@@ -12,13 +12,22 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
-from striation.analyses.kind import RequestError
+from striation.analyses.core.pointers import join
+from striation.analyses.core.validation import MAX_ERRORS
 from striation.analyses.kinds import KINDS
-from striation.analyses.pointers import join
-from striation.analyses.validation import MAX_ERRORS
-from striation.components.errors import ConflictError, PreconditionError, UnknownComponentError
-from striation.jobs.pool import MemoryLimitError, PoolError, TimeLimitError
-from striation.jobs.queue import QueueFullError
+from striation.errors import (
+    ConflictError,
+    FileTooLargeError,
+    HistoryInUseError,
+    MemoryLimitError,
+    PoolError,
+    PreconditionError,
+    QueueFullError,
+    RequestError,
+    TimeLimitError,
+    UnknownComponentError,
+    UnknownPartError,
+)
 from striation.store.database import UNAVAILABLE, reason
 from striation_schemas.base import FieldError
 
@@ -28,6 +37,15 @@ MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = {"Retry-After": "5"}
 
 _METHODS = ("DELETE", "GET", "HEAD", "PATCH", "POST", "PUT")
+# Errors whose message is written for the caller.
+_STATUSES: dict[type[Exception], int] = {
+    UnknownComponentError: 404,
+    UnknownPartError: 404,
+    ConflictError: 409,
+    HistoryInUseError: 409,
+    PreconditionError: 412,
+    FileTooLargeError: 413,
+}
 _MEANINGS = {
     401: "The service has keys, and the request has no valid one.",
     403: "The key may only read, or the `Host` or `Origin` is foreign.",
@@ -116,12 +134,8 @@ def as_problem(error: Exception, path: str) -> ProblemError:
             return _routing_problem(error, path)
         case ClientDisconnect():
             return ProblemError(400, "The connection ended before the request did.")
-        case UnknownComponentError():
-            return ProblemError(404, str(error))
-        case ConflictError():
-            return ProblemError(409, str(error))
-        case PreconditionError():
-            return ProblemError(412, str(error))
+        case _ if type(error) in _STATUSES:
+            return ProblemError(_STATUSES[type(error)], str(error))
         case QueueFullError():
             return ProblemError(429, "The queue is full, and nothing was stored. Try again later.", headers=RETRY_AFTER)
         case MemoryLimitError() | TimeLimitError():

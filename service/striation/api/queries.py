@@ -6,8 +6,8 @@ from typing import Any
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
-from striation.analyses.kind import RequestError
-from striation.analyses.pointers import join
+from striation.analyses.core.pointers import join
+from striation.errors import RequestError
 
 
 def _takes_several(annotation: Any) -> bool:

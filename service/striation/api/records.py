@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic_core import to_json
 
-from striation.analyses.corrections import corrections_since, may_be_corrected
+from striation.analyses.core.corrections import corrections_since, may_be_corrected
 from striation.api.problems import ProblemError
 from striation.store import analyses
 from striation.store.database import Database

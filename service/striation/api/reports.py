@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 from striation.api import records
 from striation.api.problems import RETRY_AFTER, ProblemError, problems
 from striation.api.service import AnalysisId, CurrentService, Service
-from striation.reports.render import UnknownPartError, render_page, render_plot, render_table
+from striation.reports.render import render_page, render_plot, render_table
 from striation.store.analyses import UNFINISHED
 from striation.store.database import Database
 
@@ -47,10 +47,7 @@ async def _file(
     service: Service, analysis_id: str, name: str, extension: str, render: Callable[..., bytes], *arguments: str
 ) -> Response:
     kind, analysis = await run_in_threadpool(_succeeded, service.database, analysis_id)
-    try:
-        content = await service.offload(render, analysis, *arguments)
-    except UnknownPartError as error:
-        raise ProblemError(404, str(error)) from None
+    content = await service.offload(render, analysis, *arguments)
     # The name has been found among the analysis's own, so none of a user's text gets into the header.
     disposition = "attachment" if extension == "csv" else "inline"
     headers = {

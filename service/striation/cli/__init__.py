@@ -6,11 +6,12 @@ from typing import Annotated
 
 import typer
 
-from striation import __version__
+from striation import __version__, examples
 from striation.cli import analyze, keys
 from striation.cli.common import load_settings, open_database
+from striation.errors import StartupError
 from striation.jobs import kernel_cache
-from striation.settings import StartupError, use_one_thread
+from striation.settings import use_one_thread
 
 app = typer.Typer(
     help="How long a cracked or cycled power plant component will last. Settings are read from STRIATION_* variables.",
@@ -68,6 +69,15 @@ def worker(workers: Workers = None) -> None:
 
 app.command()(analyze.analyze)
 app.add_typer(keys.app, name="keys")
+
+
+@app.command()
+def example(name: Annotated[str | None, typer.Argument(help="A kind, or another name from the list.")] = None) -> None:
+    """List the examples, or print one: `striation example KIND | striation analyze KIND -` runs it."""
+    try:
+        sys.stdout.buffer.write((examples.listing() if name is None else examples.example_text(name)).encode())
+    except LookupError as error:
+        raise StartupError(str(error)) from None
 
 
 @app.command()

@@ -4,14 +4,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from striation.cli import history as log
-from striation.settings import StartupError
+from striation.errors import RequestError, StartupError
+from striation.interface import analysis_of, find_kind
 
 _BAR_WIDTH = 30
 REFUSED = 2
@@ -48,11 +48,9 @@ def _explain_the_wait() -> None:
         typer.echo("Compiling the kernels that this request needs: up to a minute, and only this once.", err=True)
 
 
-def _write_report(file: Path, analysis: bytes) -> None:
-    from striation.reports.render import render_page
-
+def _write_report(file: Path, page: str) -> None:
     try:
-        file.write_bytes(render_page(analysis))
+        file.write_bytes(page.encode())
     except OSError as error:
         raise StartupError(f"Cannot write {file}: {error.strerror}") from None
 
@@ -75,25 +73,21 @@ def analyze(
     sheet: log.Sheet = None,
 ) -> None:
     """Run one request with no server, and print the analysis as JSON."""
-    from pydantic_core import to_json
-
-    from striation.analyses.execution import execute, input_document
-    from striation.analyses.kind import Context, RequestError
-    from striation.analyses.kinds import KINDS
+    try:
+        row = find_kind(kind)
+    except RequestError as refusal:
+        raise StartupError(refusal.errors[0].detail) from None
+    from striation.analyses.core.kind import Context
     from striation.jobs import compilation
     from striation.jobs.intake import parse_json
-    from striation.jobs.tasks import computed
 
-    if kind not in KINDS:
-        raise StartupError(f"There is no kind {kind!r}. The kinds are {', '.join(KINDS)}.")
-    compilation.take_turns()
     compilation.on_first_compilation(_explain_the_wait)
     try:
         document = parse_json(_read(file))
         opened = log.opened_history(
             history,
             document,
-            "history_id" in KINDS[kind].request.model_fields,
+            row.reads_log,
             column=column,
             time_column=time_column,
             unit=unit,
@@ -105,30 +99,17 @@ def analyze(
             sheet=sheet,
         )
         with opened as find_history, _progress_bar() as progress:
-            outcome = execute(KINDS[kind], document, Context(progress=progress, history=find_history))
+            analysis = analysis_of(row, document, Context(progress=progress, history=find_history))
     except RequestError as refusal:
         for error in refusal.errors:
             typer.echo(f"{error.pointer or file}: {error.detail}", err=True)
         raise typer.Exit(REFUSED) from None
-    stored = computed(KINDS[kind], outcome)
-    analysis = {
-        "kind": kind,
-        "status": "succeeded",
-        "label": outcome.request.label,
-        "component": outcome.request.component,
-        "conclusion": stored.conclusion,
-        "warnings": stored.warnings,
-        "corrections": [],
-        "provenance": stored.provenance,
-        "input": input_document(outcome.request),
-        "result": outcome.result,
-    }
-    sys.stdout.buffer.write(to_json(analysis, indent=2) + b"\n")
+    sys.stdout.buffer.write(analysis.to_json().encode() + b"\n")
     sys.stdout.flush()
     # Last, so that on a terminal they are not scrolled away by the tables.
-    for warning in outcome.warnings:
+    for warning in analysis.warnings:
         typer.echo(f"Warning ({warning.code}): {warning.detail} [{warning.severity}]", err=True)
-    if stored.conclusion and sys.stderr.isatty():
-        typer.echo(stored.conclusion, err=True)
+    if analysis.conclusion and sys.stderr.isatty():
+        typer.echo(analysis.conclusion, err=True)
     if report:
-        _write_report(report, to_json(analysis | {"finished_at": datetime.now(UTC)}))
+        _write_report(report, analysis.report())

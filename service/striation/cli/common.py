@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from striation import logs
-from striation.settings import Settings, StartupError
+from striation.errors import StartupError
+from striation.settings import Settings
 
 if TYPE_CHECKING:
     from striation.store.database import Database

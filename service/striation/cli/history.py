@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from striation.settings import StartupError
+from striation.errors import RequestError, StartupError
+from striation_schemas.base import FieldError
 
 if TYPE_CHECKING:
-    from striation.analyses.kind import History
+    from striation.analyses.core.kind import History
 
 
 def _flag(text: str) -> Any:
@@ -34,44 +35,31 @@ def opened_history(
     path: Path | None, document: Any, takes_history: bool, **flags: Any
 ) -> Iterator[Callable[[str], "History"]]:
     """Reads the log, names it in the document, and gives `Context.history`. Raises `RequestError`."""
-    from striation.analyses.kind import RequestError
-
-    given = {name: value for name, value in flags.items() if value not in (None, [])}
-    if path is None:
-        if takes_history or given:
-            raise RequestError.at("--history", "Give the file of the temperature log")
+    reading = {name: value for name, value in flags.items() if value not in (None, [])}
+    if not takes_history:
+        if path or reading:
+            flag = "history" if path else next(iter(reading)).replace("_", "-")
+            raise RequestError.at(f"--{flag}", "Leave this out: this kind reads no log")
         yield _no_history
         return
-    if not takes_history:
-        raise RequestError.at("--history", "Leave this out: this kind reads no log")
 
-    from striation.analyses.validation import validate
-    from striation.histories.reader import read_history
-    from striation.histories.unpacking import FileTooLargeError
-    from striation.histories.vocabulary import printable
-    from striation_schemas.base import FieldError
-    from striation_schemas.histories import ReadingOptions
+    from striation.histories.local import local_log
 
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(path.open("rb"))
-            history = stack.enter_context(read_history(file, validate(ReadingOptions, given)))
+            log = stack.enter_context(local_log(path, document, reading))
         except OSError as error:
             raise StartupError(f"Cannot read {path}: {error.strerror or error}") from None
-        except FileTooLargeError as error:
-            raise RequestError.at(str(path), str(error)) from None
         except RequestError as refusal:
-            names = [error.pointer.removeprefix("/").partition("/")[0].replace("_", "-") for error in refusal.errors]
-            errors = [
-                FieldError(pointer=f"--{name}" if name else str(path), detail=error.detail)
-                for name, error in zip(names, refusal.errors, strict=True)
-            ]
+            errors = [FieldError(pointer=_flag_at(each.pointer, path), detail=each.detail) for each in refusal.errors]
             raise RequestError(errors) from None
-        contents = history.contents
+        contents = log.contents
         typer.echo(f"Read {contents.rows:,} rows of {contents.column!r} against {contents.time_column!r}.", err=True)
-        if isinstance(document, dict):
-            document["history_id"] = printable(path.name) or "history"
-        yield lambda history_id: history
+        yield lambda history_id: log
+
+
+def _flag_at(pointer: str, path: Path | None) -> str:
+    return str(path or "--history") if pointer == "/history" else "--" + pointer.split("/")[2].replace("_", "-")
 
 
 def _no_history(history_id: str) -> "History":

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from striation.cli.common import load_settings, open_database
-from striation.settings import StartupError
+from striation.errors import StartupError
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
 from types import FrameType
 
 import uvicorn
@@ -19,9 +20,10 @@ from striation.api.protocol import Protocol
 from striation.api.service import Service
 from striation.cli.common import open_database
 from striation.components.upgrading import reassessing
+from striation.errors import StartupError
 from striation.jobs.queue import Queue, migrate
 from striation.jobs.worker import Worker
-from striation.settings import Settings, StartupError
+from striation.settings import Settings
 from striation.store import keys
 from striation.store.database import Database
 from striation.store.locks import file_lock
@@ -61,6 +63,15 @@ def _prepare_worker(stack: ExitStack, settings: Settings, queue: Queue) -> Worke
     return worker
 
 
+def _claim(stack: ExitStack, file: Path) -> None:
+    try:
+        is_ours = stack.enter_context(file_lock(file.with_name(file.name + ".lock"), wait_s=1))
+    except OSError as error:
+        raise StartupError(f"Cannot use the database at {file}: {error.strerror or error}") from None
+    if not is_ours:
+        raise StartupError(f"Another service is using {file}. Several need PostgreSQL.")
+
+
 def _bind(settings: Settings) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
@@ -86,8 +97,7 @@ def serve(settings: Settings) -> None:
         if database.is_sqlite:
             if not settings.workers:
                 raise StartupError("With SQLite the service computes by itself. Give --workers 1 or more.")
-            if not stack.enter_context(file_lock(database.path.with_name(database.path.name + ".lock"), wait_s=1)):
-                raise StartupError(f"Another service is using {database.path}. Several need PostgreSQL.")
+            _claim(stack, database.path)
         queue = _open_queue(stack, settings, database)
         with database.read() as connection:
             keys_exist = keys.any_exist(connection)

@@ -8,12 +8,12 @@ from typing import Any
 import sqlalchemy as sa
 
 from striation import __version__, is_older
-from striation.analyses.validation import validate
+from striation.analyses.core.validation import validate
 from striation.components import intake, planning, records, tags
 from striation.components.conditions import Conditions
-from striation.components.errors import ConflictError
 from striation.components.outcomes import Row
 from striation.components.reading import analysis_ids, no_such_component
+from striation.errors import ConflictError
 from striation.jobs.queue import Queue
 from striation.store import analyses, components
 from striation.store.tables import now

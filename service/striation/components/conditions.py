@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from striation.components.errors import PreconditionError
+from striation.errors import PreconditionError
 
 
 def _listed(header: str) -> set[str]:

@@ -4,10 +4,10 @@ import datetime as dt
 import unicodedata
 from collections.abc import Sequence
 
-from striation.analyses.kind import RequestError
+from striation.analyses.core.validation import accept, validate
 from striation.analyses.kinds import KINDS
-from striation.analyses.validation import accept, validate
 from striation.components import planning
+from striation.errors import RequestError
 from striation.jobs.intake import accept_document, parse_json
 from striation.store.lifecycle import Accepted
 from striation_schemas.components import (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
-from striation.analyses.presentation import number
+from striation.analyses.core.presentation import number
 from striation.components.growth_tables import DAYS_A_YEAR as DAYS_A_YEAR
 from striation.components.growth_tables import SAME_SIZE, mishap, years_to
 from striation.components.growth_tables import Row as Row

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from striation.analyses.presentation import number
+from striation.analyses.core.presentation import number
 from striation.components.growth_tables import SAME_SIZE, Row, mishap, result_of, years_between, years_to
 from striation.components.planning import Measurement, PaceOrigin
 from striation_schemas.components import MeasuredPace

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import Field
 
 from striation import __version__
-from striation.analyses.presentation import number
+from striation.analyses.core.presentation import number
 from striation.mechanics.cracks.surface_factors import LOWEST_ASPECT
 from striation_schemas.base import AnalysisWarning, Output
 from striation_schemas.components import (

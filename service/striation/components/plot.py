@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from striation.analyses.presentation import Axis, Plot, Series
+from striation.analyses.core.presentation import Axis, Plot, Series
 from striation.components import planning
 from striation.components.outcomes import size_after, years_between
 from striation.components.records import PLOT

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from striation.analyses.presentation import Column
+from striation.analyses.core.presentation import Column
 from striation.components.outcomes import Row
 from striation.components.records import summary
 from striation.reports.tables import to_csv

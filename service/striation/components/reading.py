@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 
 from striation.components import tags
-from striation.components.errors import ConflictError, UnknownComponentError
 from striation.components.outcomes import Row, outcome_of, rank_day
 from striation.components.planning import Plan
+from striation.errors import ConflictError, UnknownComponentError
 from striation.store import analyses, components
 from striation.store.database import Database
 

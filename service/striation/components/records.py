@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from striation import is_older
-from striation.analyses.presentation import counted, number, with_actions
+from striation.analyses.core.presentation import counted, number, with_actions
 from striation.components.outcomes import DAYS_A_YEAR, Outcome, Row, rank_day
 from striation.components.planning import Plan
 from striation.components.tags import path_of

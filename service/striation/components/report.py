@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from striation import __version__
-from striation.analyses.presentation import KeyFigure, Plot, Presentation, counted, number
+from striation.analyses.core.presentation import KeyFigure, Plot, Presentation, counted, number
 from striation.components import reading, records
 from striation.components.outcomes import Row, result_of
 from striation.components.plot import depth_plot

@@ -4,7 +4,7 @@ import hashlib
 import unicodedata
 from urllib.parse import quote
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 
 MAX_LENGTH = 200
 RESERVED = ("inspections", "report", "plots", "tables")

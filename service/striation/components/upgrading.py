@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from striation import is_older
-from striation.analyses.kind import RequestError
 from striation.components import changes, reading
 from striation.components.planning import Plan
-from striation.jobs.queue import Queue, QueueFullError
+from striation.errors import QueueFullError, RequestError
+from striation.jobs.queue import Queue
 from striation.store import analyses, components
 from striation.store.database import UNAVAILABLE
 

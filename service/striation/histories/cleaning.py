@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 from striation.histories.dates import DAY, SECOND
 from striation.histories.repairs import Repairs
 from striation.histories.samples import Samples

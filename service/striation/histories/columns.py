@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from striation.analyses.kind import RequestError
+from striation.errors import MissingColumnError, RequestError
 from striation.histories import vocabulary
 from striation.histories.numbers import parse_numbers
 from striation.histories.quality import Quality, find_qualities
@@ -59,7 +59,7 @@ def _named(columns: Sequence[Column], name: str, option: str) -> Column | None:
 
 def _unknown(columns: Sequence[Column], name: str, option: str) -> RequestError:
     used = [column for column in columns if column.name or column.holds != "blank"]
-    return RequestError.at(f"/{option}", f"There is no column {name!r}. Give {option}: one of {_choices(used)}")
+    return MissingColumnError.at(f"/{option}", f"There is no column {name!r}. Give {option}: one of {_choices(used)}")
 
 
 def _counts_rows(column: Column) -> bool:
@@ -96,7 +96,8 @@ def _time_column(table: TextTable, taken: Column | None) -> Column:
     if len(found) != 1:
         cause = "Several columns may hold the time" if found else "No column is clearly the time"
         choices = _choices(found or [column for column in columns if column.holds != "blank"])
-        raise RequestError.at("/time_column", f"{cause}. Give time_column: one of {choices}")
+        refusal = RequestError if found else MissingColumnError
+        raise refusal.at("/time_column", f"{cause}. Give time_column: one of {choices}")
     return found[0]
 
 
@@ -122,7 +123,7 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
         found = [column for column in numbers if not _is_no_temperature(column)] if table.named else numbers
         if not found:
             choices = f" Give column: one of {_choices(numbers)}" if numbers else ""
-            raise RequestError.at("/column", f"No column seems to hold a temperature.{choices}")
+            raise MissingColumnError.at("/column", f"No column seems to hold a temperature.{choices}")
     if len(found) > 1:
         detail = f"Several columns may hold the temperature. Give column: one of {_choices(found)}"
         raise RequestError.at("/column", detail)

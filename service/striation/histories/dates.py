@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 from striation.histories.numbers import tidy
 from striation_schemas.histories import DateOrder
 

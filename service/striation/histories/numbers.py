@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 from striation_schemas.histories import DecimalMark
 
 _UNIT = r"(?i) ?(?:°|deg\.? ?)?[cfk]$| ?°$"

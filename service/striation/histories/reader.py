@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from striation.analyses.kind import RequestError
+from striation.errors import MissingColumnError, RequestError
 from striation.histories import cleaning, workbook
 from striation.histories.chunks import ChunkedHistory, encode, iso_format
 from striation.histories.columns import listed
@@ -62,13 +62,12 @@ def _open_log(file: IO[bytes], options: ReadingOptions, limits: Limits) -> TextL
             found = TextLog(text, options, limits, added_rows=1)
             if len(found.selection.time.columns[-1].sample) > 1:
                 logs[name] = found
+        except MissingColumnError as error:
+            failure = error
         except RequestError as error:
-            # A sheet of notes has no table, no time column, or not the column that was asked for.
-            pointer, detail = error.errors[0].pointer, error.errors[0].detail
-            if pointer and not detail.startswith(("No column", "There is no")):
+            # A sheet of notes has no table, and so no option is at fault.
+            if error.errors[0].pointer:
                 logs[name] = error
-            elif pointer:
-                failure = error
         if len(logs) > 1:
             raise RequestError.at("/sheet", f"Several sheets hold a log, such as {listed(logs)}. Give sheet")
     log = next(iter(logs.values()), failure)

@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from striation.analyses.kind import RequestError
+from striation.errors import MissingColumnError, RequestError
 from striation.histories import text
 from striation.histories.columns import listed, select_columns, stated_unit
 from striation.histories.numbers import evident_mark, parse_numbers
@@ -214,7 +214,7 @@ class TextLog:
         self._check_times(kept, allowed=5 if kept > 1 else 0)
         if self.selection.wanted_tag and not kept and not self.repairs.count("gaps_bridged"):
             detail = f"There is no column or tag {self.selection.wanted_tag!r}. Give column: one of "
-            raise RequestError.at("/column", detail + listed(sorted(tags)))
+            raise MissingColumnError.at("/column", detail + listed(sorted(tags)))
 
     def _check_times(self, kept: int, allowed: int) -> None:
         """A few rows without a time are totals or damage. Many mean that the column is misunderstood."""

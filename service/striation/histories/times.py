@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 from striation.histories import dates, vocabulary
 from striation.histories.dates import DAY, SECOND
 from striation.histories.numbers import TIME_UNIT, parse_numbers

@@ -13,7 +13,7 @@ from typing import IO
 
 import numpy as np
 
-from striation.analyses.kind import RequestError
+from striation.errors import FileTooLargeError, RequestError
 
 _PIECE = 1 << 20
 # Titles, headers and totals do not count against the rows.
@@ -30,10 +30,6 @@ _OTHER_FORMATS = {
     b"\x28\xb5\x2f\xfd": "a Zstandard archive",
     b"\x1f\x8b": "compressed twice",
 }
-
-
-class FileTooLargeError(Exception):
-    """The message states the limit."""
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import IO
 import fastexcel
 import polars as pl
 
-from striation.analyses.kind import RequestError
-from striation.histories.unpacking import DAMAGE, FileTooLargeError, Limits, not_a_log
+from striation.errors import FileTooLargeError, RequestError
+from striation.histories.unpacking import DAMAGE, Limits, not_a_log
 from striation.histories.vocabulary import plain, printable
 
 _DAMAGED = "This workbook is damaged or cut short. Save it again, as xlsx or CSV"

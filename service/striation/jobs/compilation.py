@@ -1,7 +1,6 @@
 """Lets processes that share a kernel cache compile each kernel once between them."""
 
 import functools
-import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -22,7 +21,7 @@ def turn(lock: Path, wait_s: float) -> Iterator[bool]:
     with ExitStack() as stack:
         try:
             is_ours = stack.enter_context(file_lock(lock, wait_s))
-        except sqlite3.Error:
+        except OSError:
             is_ours = True
         yield is_ours
 

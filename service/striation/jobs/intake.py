@@ -9,9 +9,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from striation.analyses.kind import Kind, RequestError
+from striation.analyses.core.kind import Kind
+from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
-from striation.analyses.validation import accept
+from striation.errors import RequestError
 from striation.store.lifecycle import Accepted
 
 

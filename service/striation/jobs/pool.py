@@ -15,6 +15,8 @@ from typing import Any, TypeVar
 import pebble
 import psutil
 
+from striation.errors import MemoryLimitError, PoolClosedError, ProcessDiedError, TimeLimitError
+from striation.errors import PoolError as PoolError
 from striation.jobs import child
 from striation.settings import MEGABYTE, Settings, use_one_thread
 
@@ -27,26 +29,6 @@ _SPAWN = multiprocessing.get_context("spawn")
 
 # Pool processes ignore SIGTERM, so there is no point in waiting before SIGKILL.
 pebble.CONSTS.term_timeout = 0.05
-
-
-class PoolError(Exception):
-    """The function did not run to its end."""
-
-
-class TimeLimitError(PoolError):
-    pass
-
-
-class MemoryLimitError(PoolError):
-    pass
-
-
-class ProcessDiedError(PoolError):
-    pass
-
-
-class PoolClosedError(PoolError):
-    pass
 
 
 def _nothing() -> None:

@@ -9,7 +9,7 @@ from typing import Literal
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, EnqueueOptions
 
-from striation.analyses.kind import RequestError
+from striation.errors import QueueFullError, RequestError
 from striation.jobs.shortcut import DELAY_S, Shortcut
 from striation.jobs.signals import Signals
 from striation.settings import Settings
@@ -28,10 +28,6 @@ QUICK, LONG = "quick", "long"
 
 Step = Literal["whole", "split", "merge"] | int
 """What a job does for its analysis; a number is a chunk."""
-
-
-class QueueFullError(Exception):
-    pass
 
 
 def migrate(database: Database) -> None:

@@ -4,8 +4,8 @@ import logging
 from collections.abc import Iterator
 from typing import Any
 
-from striation.analyses.execution import execute
-from striation.analyses.kind import Context
+from striation.analyses.core.execution import execute
+from striation.analyses.core.kind import Context
 from striation.analyses.kinds import KINDS
 from striation.histories.chunks import rehearsal_history
 from striation.jobs import compilation, kernel_cache

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from striation.analyses.kind import RequestError
+from striation.errors import MemoryLimitError, PoolClosedError, ProcessDiedError, RequestError, TimeLimitError
 from striation.jobs import tasks
-from striation.jobs.pool import MemoryLimitError, Pool, PoolClosedError, ProcessDiedError, TimeLimitError
+from striation.jobs.pool import Pool
 from striation.jobs.queue import LONG, Queue, Step
 from striation.settings import Settings
 from striation.store import analyses, lifecycle

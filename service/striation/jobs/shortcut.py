@@ -12,7 +12,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 
-from striation.jobs.pool import PoolClosedError
+from striation.errors import PoolClosedError
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ import logging
 from typing import Any
 
 from striation import __version__
-from striation.analyses.execution import Outcome, execute
-from striation.analyses.kind import Context, Kind, RequestError
+from striation.analyses.core.execution import Outcome, conclusion_of, execute
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
-from striation.analyses.presentation import with_actions
-from striation.analyses.validation import accept
+from striation.errors import RequestError
 from striation.jobs import child
 from striation.reports.contents import part_names
 from striation.store import histories, lifecycle
@@ -28,16 +28,10 @@ def _context() -> Context:
 
 
 def computed(kind: Kind[Any, Any], outcome: Outcome) -> Computed:
-    try:
-        conclusion = with_actions(kind.present(outcome.request, outcome.result).conclusion, outcome.warnings)
-    except Exception:
-        # The numbers are worth more than the sentence about them.
-        log.exception("The conclusion of a %s analysis could not be written", kind.name)
-        conclusion = None
     names = part_names(kind, outcome.request, outcome.result)
     return Computed(
         result=outcome.result.model_dump_json(),
-        conclusion=conclusion,
+        conclusion=conclusion_of(kind, outcome),
         warnings=[warning.model_dump(mode="json") for warning in outcome.warnings],
         provenance={"version": __version__, "methods": [method.model_dump(mode="json") for method in outcome.methods]},
         plot_names=list(names.plots),

@@ -1,6 +1,6 @@
 """What a helper process does with an uploaded file."""
 
-from striation.analyses.kind import RequestError
+from striation.errors import RequestError
 from striation.histories.reader import read_history
 from striation.jobs import child
 from striation.store import histories

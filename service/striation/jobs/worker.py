@@ -10,13 +10,14 @@ import psycopg
 from dbos import DBOS, WorkflowStatus
 from dbos import error as dbos_errors
 
+from striation.errors import PoolClosedError, ProcessDiedError, StartupError
 from striation.jobs import rehearsal
 from striation.jobs.membership import Membership
-from striation.jobs.pool import Pool, PoolClosedError, ProcessDiedError
+from striation.jobs.pool import Pool
 from striation.jobs.queue import APPLICATION, APPLICATION_VERSION, LONG, QUICK, WORKFLOW, Queue, Step
 from striation.jobs.runner import Job
 from striation.jobs.shortcut import Shortcut
-from striation.settings import Settings, StartupError
+from striation.settings import Settings
 from striation.store import lifecycle
 from striation.store.database import UNAVAILABLE, reason
 from striation_schemas.analyses import AnalysisError

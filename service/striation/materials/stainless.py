@@ -26,3 +26,6 @@ AUSTENITIC_STAINLESS = Material(
         }.items()
     ],
 )
+
+STRAIN_MODULUS_MPA = 195_000.0
+"""The modulus of the design fatigue curve, with which Kamaya turns strain into stress (eq. 14)."""

@@ -4,9 +4,9 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
-from striation.analyses.kind import Kind
+from striation.analyses.core.kind import Kind
+from striation.analyses.core.presentation import Presentation
 from striation.analyses.kinds import KINDS
-from striation.analyses.presentation import Presentation
 from striation.reports.tables import find_tables
 from striation_schemas.base import Output, Request
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from striation.analyses.presentation import Column, number
-from striation.analyses.quantities import path_words_and_unit
+from striation.analyses.core.presentation import Column, number
+from striation.analyses.core.quantities import path_words_and_unit
 from striation.reports.tables import Path, columns_of, fields_of, is_column, is_scalar, table_name
 
 # A longer table of columns is a curve, which its plot shows better; records are each worth reading.

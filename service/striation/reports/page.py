@@ -7,7 +7,7 @@ from typing import Any
 
 import jinja2
 
-from striation.analyses.presentation import Presentation
+from striation.analyses.core.presentation import Presentation
 from striation.reports.fonts import embedded_font
 from striation.reports.listing import Listing
 from striation.reports.plots import draw

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from striation.analyses.presentation import Axis, HeatMap, Plot, Series, number
+from striation.analyses.core.presentation import Axis, HeatMap, Plot, Series, number
 from striation.mechanics.compiled import Floats
 from striation.reports.fonts import plot_families, width, wrap
 from striation.reports.scales import drawable, label_axis, limits

@@ -5,23 +5,15 @@ only then, which keeps it out of the process that answers requests.
 """
 
 import json
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
+from striation.analyses.core.presentation import with_actions
 from striation.analyses.kinds import KINDS
-from striation.analyses.presentation import with_actions
+from striation.errors import UnknownPartError
 from striation.reports.contents import present_stored
 from striation.reports.tables import find_tables, to_csv
 from striation_schemas.base import AnalysisWarning
-
-
-class UnknownPartError(LookupError):
-    """The analysis has no plot or table of that name."""
-
-    @classmethod
-    def among(cls, part: str, names: Iterable[str]) -> "UnknownPartError":
-        return cls(f"This analysis has no such {part}. Its {part}s are: {', '.join(names) or 'none'}")
 
 
 def render_page(analysis: str | bytes) -> bytes:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axis import Axis as DrawnAxis
 
-from striation.analyses.presentation import Axis, Values, number, power_of_ten
+from striation.analyses.core.presentation import Axis, Values, number, power_of_ten
 from striation.mechanics.compiled import Floats
 from striation.reports.fonts import wrap
 

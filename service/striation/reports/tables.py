@@ -11,8 +11,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from striation.analyses.presentation import Column
-from striation.analyses.quantities import heading
+from striation.analyses.core.presentation import Column
+from striation.analyses.core.quantities import heading
 
 Path = tuple[str, ...]
 

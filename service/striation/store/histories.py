@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from striation.analyses.kind import RequestError
+from striation.errors import HistoryInUseError, RequestError
 from striation.histories.chunks import ChunkedHistory
 from striation.store.database import Database, upsert
 from striation.store.tables import Moment, analyses, metadata, now
@@ -41,10 +41,6 @@ history_uses = sa.Table(
     sa.Column("history_id", sa.String(36), sa.ForeignKey(histories.c.id), primary_key=True),
     sa.Index(None, "history_id"),
 )
-
-
-class HistoryInUseError(Exception):
-    """Its argument is the ids of some of the analyses that use the history."""
 
 
 def _unknown(history_id: str, pointer: str) -> RequestError:

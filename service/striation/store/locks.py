@@ -1,21 +1,17 @@
 """A lock between processes on one machine."""
 
-import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 
 @contextmanager
 def file_lock(path: Path, wait_s: float) -> Iterator[bool]:
-    """Yields whether the lock was won. SQLite's own lock works on every system, and dies with its holder."""
-    with closing(sqlite3.connect(path, timeout=wait_s, isolation_level=None)) as connection:
-        try:
-            connection.execute("PRAGMA journal_mode=OFF")
-            connection.execute("BEGIN EXCLUSIVE")
-            won = True
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise
-            won = False
-        yield won
+    """Yields whether the lock was won. It dies with its holder. Raises `OSError` where no lock can be made."""
+    lock = FileLock(path, timeout=wait_s, fallback_to_soft=False)
+    with ExitStack() as stack:
+        with suppress(Timeout):
+            stack.enter_context(lock)
+        yield lock.is_locked

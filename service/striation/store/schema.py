@@ -7,7 +7,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
 
-from striation.settings import StartupError
+from striation.errors import StartupError
 from striation.store import components, histories, tables  # noqa: F401
 from striation.store.database import Database
 

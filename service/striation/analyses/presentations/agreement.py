@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from striation.analyses.presentation import Axis, Plot, Series
+from striation.analyses.core.presentation import Axis, Plot, Series
 
 
 def predicted_against_measured(points: Sequence[Series]) -> Plot:

@@ -1,6 +1,6 @@
 """The report of the `crack-growth` kind, after Figs. 12 and 13 of Kamaya."""
 
-from striation.analyses.presentation import (
+from striation.analyses.core.presentation import (
     Axis,
     KeyFigure,
     Plot,

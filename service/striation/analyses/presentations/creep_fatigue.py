@@ -1,6 +1,6 @@
 """The report of `creep-fatigue`."""
 
-from striation.analyses.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
 from striation_schemas.creep_fatigue import CreepFatigueRequest, CreepFatigueResult, DiercksLife, LinearDamageLife
 
 METHOD_NAMES = {

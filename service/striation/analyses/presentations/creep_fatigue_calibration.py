@@ -2,7 +2,7 @@
 
 import math
 
-from striation.analyses.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
 from striation.analyses.presentations.agreement import predicted_against_measured
 from striation.analyses.presentations.creep_fatigue import METHOD_NAMES
 from striation.mechanics.creep.linear_damage import KELVIN

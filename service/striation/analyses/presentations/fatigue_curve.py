@@ -1,6 +1,6 @@
 """The report of the `fatigue-curve` kind, after Fig. 16 of Kamaya."""
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
 from striation_schemas.fatigue_curve import FatigueCurveRequest, FatigueCurveResult
 
 _BASES = {"best_fit": "best-fit", "design": "design"}

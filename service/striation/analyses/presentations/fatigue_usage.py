@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
 from striation_schemas.fatigue_usage import CrackThroughHistory, FatigueUsageRequest, FatigueUsageResult, UsageEvent
 
 _SPANS = (("year", 8_766 * 3_600.0), ("day", 86_400.0), ("hour", 3_600.0), ("minute", 60.0), ("second", 1.0))

@@ -1,6 +1,6 @@
 """The report of the `flaw-assessment` kind."""
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, number, number_apart_from
+from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, number, number_apart_from
 from striation_schemas.flaw_assessment import FlawAssessmentRequest, FlawAssessmentResult
 
 _UNCRACKED: dict[str | None, str] = {"uncracked_hoop": "hoop stress", "uncracked_axial": "axial stress and moment"}

@@ -2,10 +2,10 @@
 
 import math
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.inputs.specimens import uses_effective_range
 from striation.analyses.presentations.agreement import predicted_against_measured
 from striation.analyses.presentations.notch_crack_growth import STRAIN_INTENSITY
-from striation.analyses.specimens import uses_effective_range
 from striation_schemas.growth_law_fit import GrowthLawFitRequest, GrowthLawFitResult
 from striation_schemas.notch_crack_growth import NotchStrainLaw
 

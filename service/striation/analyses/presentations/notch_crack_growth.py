@@ -1,6 +1,6 @@
 """The report of `notch-crack-growth`."""
 
-from striation.analyses.presentation import (
+from striation.analyses.core.presentation import (
     Axis,
     KeyFigure,
     Plot,

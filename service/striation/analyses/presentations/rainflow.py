@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
-from striation.analyses.tables import columns
+from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.tables import columns
 from striation_schemas.base import MAX_TABLE_ROWS
 from striation_schemas.rainflow import RainflowRequest, RainflowResult
 

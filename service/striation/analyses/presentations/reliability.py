@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from striation.analyses import pointers
-from striation.analyses.presentation import (
+from striation.analyses.core import pointers
+from striation.analyses.core.presentation import (
     Axis,
     Band,
     KeyFigure,
@@ -17,7 +17,7 @@ from striation.analyses.presentation import (
     number,
     number_apart_from,
 )
-from striation.analyses.quantities import path_words_and_unit
+from striation.analyses.core.quantities import path_words_and_unit
 from striation_schemas.reliability import (
     MeasuredDepth,
     NothingFound,

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from striation.analyses.pointers import split
-from striation.analyses.presentation import (
+from striation.analyses.core.pointers import split
+from striation.analyses.core.presentation import (
     Axis,
     Column,
     HeatMap,
@@ -21,7 +21,7 @@ from striation.analyses.presentation import (
     counted,
     number,
 )
-from striation.analyses.quantities import heading, path_words_and_unit
+from striation.analyses.core.quantities import heading, path_words_and_unit
 from striation.mechanics.compiled import Floats
 from striation_schemas.sweep import Sweep, SweepResult
 

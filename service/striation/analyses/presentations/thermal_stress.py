@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from striation.analyses.presentation import Axis, KeyFigure, Plot, Presentation, Series, Values, number
-from striation_schemas.loads import ThermalRamp
+from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, Values, number
+from striation.analyses.inputs.load_types import effect_of
 from striation_schemas.thermal_stress import ThermalStressRequest, ThermalStressResult
 
 _STRESSES = {"in_plane": "stress", "axial": "axial stress", "hoop": "hoop stress"}
@@ -61,7 +61,7 @@ def _lines(x: Values, curves: Mapping[str, Values | None]) -> list[Series]:
 
 def _time_axis(request: ThermalStressRequest, result: ThermalStressResult) -> Axis:
     # A quick change peaks long before the wall has settled.
-    if isinstance(request.load, ThermalRamp) and 0 < result.peak_time_s < result.transient.time_s[-1] / 25:
+    if not effect_of(request.load).listed_points and 0 < result.peak_time_s < result.transient.time_s[-1] / 25:
         return Axis("Time (s)", logarithmic=True, minimum=max(result.peak_time_s / 100, result.transient.time_s[1]))
     return Axis("Time (s)")
 

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from striation.analyses.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.core.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
 from striation_schemas.weld_crack_growth import (
     ResidualProfileTable,
     WeldCrackGrowthRequest,

@@ -1,9 +1,11 @@
 """The `reliability` kind."""
 
-from striation.analyses import crack_growth, growth_laws
-from striation.analyses.kind import Chunking, Kind, RequestError
+from striation.analyses import crack_growth
+from striation.analyses.core.kind import Chunking, Kind
+from striation.analyses.inputs import growth_laws
 from striation.analyses.presentations.reliability import present
 from striation.analyses.reliability import random_inputs, simulation, summary
+from striation.errors import RequestError
 from striation_schemas.reliability import MeasuredDepth, ReliabilityRequest, ReliabilityResult
 
 # Where each sample needs its own model it costs a hundred times as much.

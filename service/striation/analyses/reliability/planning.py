@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from striation.analyses.kind import Context
+from striation.analyses.core.kind import Context
 from striation.analyses.reliability import simulation
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.probability.estimates import percentiles

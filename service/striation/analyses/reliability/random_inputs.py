@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from pydantic import BaseModel
 from scipy.special import ndtr, ndtri
 
-from striation.analyses import pointers
-from striation.analyses.kind import RequestError
+from striation.analyses.core import pointers
+from striation.analyses.inputs.load_types import effect_of
+from striation.errors import RequestError
 from striation.mechanics.compiled import Floats
 from striation.mechanics.probability.sampling import latin_hypercube_chunk, sobol_chunk
 from striation_schemas.crack_growth import CrackGrowthRequest
@@ -22,7 +23,6 @@ from striation_schemas.distributions import (
     UniformDistribution,
     WeibullDistribution,
 )
-from striation_schemas.loads import MechanicalLoad, ThermalHistory, ThermalRamp
 from striation_schemas.reliability import ReliabilityRequest
 from striation_schemas.walls import EdgeCrack, SurfaceCrack
 
@@ -68,13 +68,13 @@ def check_pointers(request: ReliabilityRequest) -> None:
 def needs_own_model(request: ReliabilityRequest) -> bool:
     """Whether a random number changes a table, the conduction or the weight function, which samples otherwise share."""
     growth = request.crack_growth
-    is_thermal = any(isinstance(load, ThermalRamp | ThermalHistory) for load in growth.loads)
+    is_thermal = any(effect_of(load).fluid for load in growth.loads)
     is_ring = isinstance(growth.crack, EdgeCrack) and growth.crack.orientation == "circumferential"
     for distribution in request.distributions:
         steps = pointers.split(distribution.pointer)
         owner = pointers.resolve(growth, steps[:-1])
         conducts = steps[-1] in _CONDUCTION and (
-            steps[0] == "material" or isinstance(owner, ThermalRamp | ThermalHistory)
+            steps[0] == "material" or (steps[0] == "loads" and effect_of(owner).fluid is not None)
         )
         if isinstance(owner, list) or (conducts and is_thermal) or (steps[0] == "wall" and (is_thermal or is_ring)):
             return True
@@ -165,9 +165,8 @@ def screened(growth: CrackGrowthRequest, values: dict[str, Floats], count: int) 
     if sampled.wall.inner_radius_mm is not None:
         left_out |= sampled.wall.inner_radius_mm < sampled.wall.thickness_mm / 10
     for load in sampled.loads:
-        if isinstance(load, MechanicalLoad):
-            for cycle in (load.membrane_mpa, load.bending_mpa, load.pressure_mpa, load.bending_moment_kn_m):
-                left_out |= cycle is not None and cycle.max < cycle.min
+        for ends in zip(*effect_of(load).primary, strict=True):
+            left_out |= ends[0] is not None and ends[-1] < ends[0]
     return Draws(held, fails & ~left_out, left_out)
 
 

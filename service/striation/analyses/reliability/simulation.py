@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, logsumexp
 
-from striation.analyses import loads, walls
+from striation.analyses.core.validation import validate
 from striation.analyses.crack_growth import history_points
-from striation.analyses.growth_problem import GrowthProblem, growth_problem
-from striation.analyses.kind import RequestError
+from striation.analyses.inputs import loads, walls
+from striation.analyses.inputs.growth_problem import GrowthProblem, growth_problem
+from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import random_inputs
 from striation.analyses.reliability.random_inputs import Mask
-from striation.analyses.validation import validate
-from striation.analyses.walls import MM
+from striation.errors import RequestError
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.weight_functions import Shape
 from striation.mechanics.growth import many_cases

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import logsumexp
 
-from striation.analyses import crack_growth, walls
-from striation.analyses.growth_problem import growth_problem
-from striation.analyses.kind import Context
+from striation.analyses.core.kind import Context
+from striation.analyses.core.tables import columns, finite_or_none
+from striation.analyses.crack_growth.description import describe
+from striation.analyses.inputs import walls
+from striation.analyses.inputs.growth_life import STOP_REASONS
+from striation.analyses.inputs.growth_problem import growth_problem
+from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import planning, simulation
 from striation.analyses.reliability.planning import Failures
 from striation.analyses.reliability.simulation import FAILED_AS_DRAWN, NOT_PHYSICAL, Grown, Samples
-from striation.analyses.tables import columns, finite_or_none
-from striation.analyses.walls import MM
 from striation.mechanics.compiled import Floats
 from striation.mechanics.growth import many_cases
 from striation.mechanics.growth.integrator import Stop
@@ -53,7 +55,7 @@ def _outcomes(samples: Samples, context: Context) -> SampleOutcomes:
         if count:
             detail = f"{count:,} of {len(samples.stops):,} samples drew {drew}. They {fate}: bound the distributions."
             context.warn("not_physical_samples", detail, "/distributions")
-    return SampleOutcomes(not_physical=not_physical, **{crack_growth.STOP_REASONS[stop]: ends[stop] for stop in Stop})
+    return SampleOutcomes(not_physical=not_physical, **{STOP_REASONS[stop]: ends[stop] for stop in Stop})
 
 
 def _importance(request: ReliabilityRequest, samples: Samples) -> list[InputImportance]:
@@ -95,7 +97,7 @@ def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: 
     if not len(grown):
         return
     least, greatest = grown.min(axis=0), grown.max(axis=0)
-    crack_growth.describe(
+    describe(
         growth,
         problem,
         inner,

@@ -1,7 +1,7 @@
 """Reference solutions for a semi-elliptical surface crack in a plate.
 
 With r = a/c and s = a/t, each gives (Y0, Y1, F0, F1): K / sqrt(pi a / Q) at the deepest point (Y) and the surface
-point (F), under a uniform stress (0) and under 1 - x/a (1). docs/methods/stress-intensity.md says how they were checked.
+point (F), under a uniform stress (0) and under 1 - x/a (1). The manual says how they were checked.
 """
 
 import math

@@ -1,0 +1,105 @@
+"""What a kind of analysis consists of, and what it may ask of whoever runs it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar
+
+from striation.analyses.core.presentation import Presentation
+from striation.errors import RequestError
+from striation.mechanics.compiled import Floats
+from striation_schemas.base import AnalysisWarning, Method, Output, Request, gravest_first
+from striation_schemas.warning_codes import Severity, usual_severity
+
+RequestModel = TypeVar("RequestModel", bound=Request)
+ResultModel = TypeVar("ResultModel", bound=Output)
+
+
+class History(Protocol):
+    """A plant temperature log, read in pieces so that it is never in memory whole."""
+
+    @property
+    def rows(self) -> int: ...
+
+    @property
+    def warnings(self) -> Sequence[AnalysisWarning]:
+        """What every analysis of this history must point out."""
+
+    def timestamp(self, time_s: float) -> str | None:
+        """The date and time of a moment, or None where the log counts plain seconds."""
+
+    def chunks(self) -> Iterator[tuple[Floats, Floats]]:
+        """Rising times in seconds, and temperatures in Celsius."""
+
+
+def _no_histories(history_id: str) -> History:
+    raise RequestError.at("/history_id", f"There is no history {history_id!r}; upload one first")
+
+
+@dataclass
+class Context:
+    """Collects what an analysis says beside its result, and lends it what it cannot compute."""
+
+    progress: Callable[[float], None] = lambda fraction: None
+    """Takes the share of the work that is done, as often as the analysis likes."""
+    history: Callable[[str], History] = _no_histories
+    warnings: list[AnalysisWarning] = field(default_factory=list)
+    methods: list[Method] = field(default_factory=list)
+
+    def warn(self, code: str, detail: str, pointer: str | None = None, severity: Severity | None = None) -> None:
+        """The severity is the code's usual one, unless this case is known to be graver or milder."""
+        warning = AnalysisWarning(code=code, severity=severity or usual_severity(code), detail=detail, pointer=pointer)
+        if warning not in self.warnings:
+            self.warnings[:] = gravest_first([*self.warnings, warning])
+
+    def cite(self, *methods: Method) -> None:
+        self.methods.extend(method for method in methods if method not in self.methods)
+
+    def cite_unverified(self, method: Method, subject: str, origin: str, pointer: str) -> None:
+        """A standard's method, with how its constants reached us."""
+        self.cite(method)
+        detail = (
+            f"The constants of {subject} were {origin}, and not checked against the standard ({method.literature}). "
+            "The result does not show compliance with it."
+        )
+        self.warn("unverified_source", detail, pointer)
+
+
+@dataclass(frozen=True)
+class Chunking(Generic[RequestModel, ResultModel]):
+    """How a large run splits over processes. The split depends on the request alone, and so does the answer."""
+
+    count: Callable[[RequestModel], int]
+    run: Callable[[RequestModel, int], bytes]
+    merge: Callable[[RequestModel, Sequence[bytes], Context], ResultModel]
+
+    def run_in_turn(self, request: RequestModel, context: Context) -> ResultModel:
+        count = self.count(request)
+        parts = []
+        for index in range(count):
+            parts.append(self.run(request, index))
+            context.progress((index + 1) / (count + 1))
+        return self.merge(request, parts, context)
+
+
+@dataclass(frozen=True)
+class Kind(Generic[RequestModel, ResultModel]):
+    """One row of the table of kinds. Its route, storage, sweep, CSV and report follow from it."""
+
+    name: str
+    title: str
+    request: type[RequestModel]
+    result: type[ResultModel]
+    prepare: Callable[[RequestModel], RequestModel]
+    """Fills in defaults and material constants, or raises `RequestError`. Cheap, idempotent, never compiled."""
+    run: Callable[[RequestModel, Context], ResultModel]
+    """Takes a prepared request."""
+    present: Callable[[RequestModel, ResultModel], Presentation]
+    is_quick: Callable[[RequestModel], bool] = lambda request: True
+    """Whether the run takes well under a second, and so need not queue behind long ones."""
+    single_case: bool = True
+    """Whether a sweep can vary it."""
+    chunking: Chunking[RequestModel, ResultModel] | None = None
+
+    @property
+    def reads_log(self) -> bool:
+        return "history_id" in self.request.model_fields

@@ -1,0 +1,150 @@
+"""The methods that a crack's growth cites, and the warnings of what it passed through."""
+
+import math
+
+import numpy as np
+
+from striation.analyses.core.kind import Context
+from striation.analyses.crack_growth.mean_stress import warn_of_unshared_stress
+from striation.analyses.inputs import growth_laws, law_types, loads, walls, yielding
+from striation.analyses.inputs.failure import describe_failure, warn_of_interaction
+from striation.analyses.inputs.growth_life import Life, life
+from striation.analyses.inputs.growth_problem import GrowthProblem
+from striation.analyses.inputs.load_types import effect_of
+from striation.analyses.inputs.temperatures import warn_of_constant_properties
+from striation.analyses.inputs.walls import MM
+from striation.analyses.rainflow import RAINFLOW
+from striation.mechanics.growth import integrator
+from striation.mechanics.growth.model import OUTER_MAX, OUTER_MIN, PASSED_ELBERS_RATIO, WAS_CLOSED
+from striation_schemas.crack_growth import CrackGrowthRequest, GrowthTable
+
+# Growth is integrated as if it were continuous, which a life of a few cycles is not.
+_FEWEST_CYCLES = 10
+# The weight functions are good to a few per cent of the K of a uniform stress.
+_LEAST_K_RATIO = 0.03
+# A cycle whose Kmax is within this share of its range below zero is closed by no more than the model's own error.
+_BARELY_CLOSED = 0.1
+
+
+def _warn_of_closure(problem: GrowthProblem, grown: Life, index: int, context: Context) -> None:
+    low, high = problem.outer_cycles(*grown.size(problem.model.shape, 0))[[OUTER_MIN, OUTER_MAX], index]
+    context.warn(
+        "closed_crack",
+        "This load, or some of its cycles, was left out where it keeps the crack closed (Kmax <= 0). The "
+        "least tension, which the load's own yielding can leave, would make its whole range count: add the "
+        "residual or steady stress, or use the strain_intensity law.",
+        f"/loads/{index}",
+        "action" if abs(high) < _BARELY_CLOSED * (high - low) else "caution",
+    )
+
+
+def _warn_of_temperatures(request: CrackGrowthRequest, problem: GrowthProblem, context: Context) -> None:
+    spans = [
+        loads.temperatures(load, response) for load, response in zip(request.loads, problem.responses, strict=True)
+    ]
+    known = [end for span in spans for end in span if not math.isnan(end)] or [math.nan]
+    growth_laws.warn_of_temperatures(request.growth_law, min(known), max(known), context, material=request.material)
+    if any(problem.responses):
+        hottest = growth_laws.hottest_metal_c(request.growth_law, max(known))
+        warn_of_constant_properties(request.material, hottest, context)
+        growth_laws.warn_of_air(request.growth_law, False, context)
+
+
+def _warn_of_yielding(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> None:
+    size = grown.size(problem.model.shape, -1)
+    yield_mpa = request.failure.yield_mpa if request.failure else yielding.known_yield_mpa(request.material)
+    if request.failure is None:
+        advice = "Give failure, with the strength and the toughness, to end the life there."
+        yielding.warn_of_collapse(
+            request.wall, request.crack, request.loads, size, yield_mpa, advice, context, "/failure"
+        )
+    elif walls.beyond_weight_function(request.wall, request.crack) is None:
+        warn_of_interaction(problem.diagram_place(*size).secondary_ratio, context)
+    if law_types.effect_of(request.growth_law).reads_strain:
+        return
+    wall = walls.section(request.wall, request.crack)
+    for index, (load, response) in enumerate(zip(request.loads, problem.responses, strict=True)):
+        low, high = loads.cycle_ends(load, wall)
+        swing = response.surface_range if response else abs(sum(high) - sum(low))
+        is_primary = not effect_of(load).is_secondary
+        yielding.warn_of_plastic_range(request.growth_law, swing, is_primary, yield_mpa, context, f"/loads/{index}")
+
+
+def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> None:
+    for index, (load, response) in enumerate(zip(request.loads, problem.responses, strict=True)):
+        effect, pointer = effect_of(load), f"/loads/{index}"
+        loads.describe_pipe_loads(request.crack, load, context, pointer)
+        if response is not None:
+            loads.describe_response(request.wall, response, context, pointer)
+            # A wall that cannot expand stays in compression until the fluid has cooled again.
+            rises_on_return = (
+                request.wall.membrane_restraint > 0 and request.crack.orientation != "axial" and response.ends_warmer
+            )
+            loads.warn_of_slow_return(
+                load, context, pointer, rises_on_return and growth_laws.needs_rise_time(request.growth_law)
+            )
+        if effect.listed_points:
+            context.cite(RAINFLOW)
+        if effect.unit_doubt:
+            field, least, detail = effect.unit_doubt
+            if (given := getattr(load, field)) < least:
+                context.warn("check_units", detail.format(given), f"{pointer}/{field}")
+        if problem.model.noticed[PASSED_ELBERS_RATIO, index]:
+            growth_laws.warn_of_stress_ratio(context, pointer)
+        if problem.model.noticed[WAS_CLOSED, index]:
+            _warn_of_closure(problem, grown, index, context)
+
+
+def describe_end(request: CrackGrowthRequest, grown: Life, table: GrowthTable, context: Context) -> None:
+    depth = table.depth_mm[-1]
+    if grown.stop_reason == "validity_limit":
+        at_depth = depth > walls.deepest_valid_mm(request.wall, request.crack) * (1 - 1e-6)
+        where = f"a depth of {depth:.4g} mm" + ("" if at_depth else ", where a/c leaves 0.05 to 2")
+        reason = walls.beyond_weight_function(request.wall, request.crack) or f"The weight function ends at {where}"
+        context.warn("outside_validity", f"{reason}. The life counts only the cycles before that.", "/crack")
+    elif grown.cycles == 0:
+        walls.warn_of_no_life(context)
+    if grown.cycles and grown.cycles < _FEWEST_CYCLES:
+        detail = (
+            f"A life under {_FEWEST_CYCLES} cycles is tearing, not fatigue. Check the loads, the law and its units."
+        )
+        context.warn("outside_validity", detail, "/growth_law")
+
+
+def warn_of_cancellation(grown: Life, uniform: Life, context: Context) -> None:
+    log_depths, ranges = grown.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
+    uniform_ranges = np.interp(log_depths, *uniform.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]])
+    if (is_small := ranges < _LEAST_K_RATIO * uniform_ranges).any():
+        detail = (
+            f"At a depth of {math.exp(log_depths[is_small.argmax()]) / MM:.3g} mm, tension and compression cancel to "
+            f"under {100 * _LEAST_K_RATIO:g} % of the K of a uniform stress. That is as small as the weight "
+            "function's error, so the crack may pass there much faster than computed."
+        )
+        context.warn("outside_validity", detail, "/loads")
+
+
+def describe(
+    request: CrackGrowthRequest,
+    problem: GrowthProblem,
+    context: Context,
+    deepest_mm: float,
+    aspects: tuple[float, float] | None,
+    ranges_read: tuple[float, float],
+    grown: Life | None = None,
+) -> None:
+    """Cite the methods, and warn of what the crack passed through: its least and greatest a/c, and ranges of K.
+
+    `grown` is the life of the request as it stands, if that is known already.
+    """
+    grown = grown or life(problem)
+    _describe_loads(request, problem, grown, context)
+    _warn_of_temperatures(request, problem, context)
+    _warn_of_yielding(request, problem, grown, context)
+    if len(request.loads) > 1:
+        warn_of_unshared_stress(request, problem, grown, context)
+    walls.describe_crack(request.wall, request.crack, context, deepest_mm, aspects)
+    growth_laws.describe_law(request.growth_law, context)
+    growth_laws.warn_of_extrapolation(request.growth_law, *ranges_read, context)
+    if request.failure is not None:
+        has_secondary = any(effect_of(load).is_secondary for load in request.loads)
+        describe_failure(request.failure, request.crack, has_secondary or request.residual_stress is not None, context)

@@ -1,1 +1,0 @@
-"""The creep-fatigue methods, which `creep-fatigue` runs and `creep-fatigue-calibration` scores."""

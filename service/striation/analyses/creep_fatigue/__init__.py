@@ -1,0 +1,102 @@
+"""`creep-fatigue`: four methods side by side."""
+
+from typing import Any
+
+from striation.analyses.core.kind import Context, Kind
+from striation.analyses.creep_fatigue import diercks, linear_damage, partitioning, universal_slopes
+from striation.analyses.creep_fatigue.life import Service
+from striation.analyses.creep_fatigue.steel import (
+    merged_corrections,
+    merged_relations,
+    missing_correction,
+    named_steel,
+    published_constants,
+)
+from striation.analyses.presentations.creep_fatigue import present
+from striation.errors import RequestError
+from striation_schemas.base import gravest_first
+from striation_schemas.creep_fatigue import CreepFatigueRequest, CreepFatigueResult
+from striation_schemas.creep_methods import CreepMaterial
+
+_HOURS_PER_YEAR = 8766.0
+
+
+def prepare(request: CreepFatigueRequest) -> CreepFatigueRequest:
+    """Every constant ends up in its method's block, so that the stored input shows it once."""
+    material = request.material or CreepMaterial()
+    published = published_constants(named_steel(material))
+    filled: dict[str, Any] = {
+        "material": CreepMaterial(name=material.name) if material.name else None,
+        "compression_strain_rate_per_s": request.compression_strain_rate_per_s or request.tension_strain_rate_per_s,
+    }
+
+    corrections = merged_corrections(request.diercks, material, published)
+    missing = missing_correction(corrections)
+    if missing is None:
+        unit = request.diercks.hold_time_unit if request.diercks else corrections.hold_time_unit
+        filled["diercks"] = corrections.model_copy(update={"hold_time_unit": unit})
+    elif request.diercks or corrections != merged_corrections():
+        raise RequestError.at(
+            f"/{'diercks' if request.diercks else 'material'}/{missing}",
+            "Give both life_ratio and temperature_shift_k, or name a material. creep-fatigue-calibration finds them",
+        )
+    elif not (request.partitioning or request.linear_damage or request.universal_slopes):
+        raise RequestError.at(
+            "/material",
+            "Name a material, or give the block of a method: diercks, partitioning, linear_damage or universal_slopes",
+        )
+
+    if block := request.partitioning:
+        partitioning.require_within_total(request, block)
+        relations = merged_relations(block.relations, material.relations, published.relations)
+        filled["partitioning"] = block.model_copy(update={"relations": relations})
+        if name := partitioning.missing_relation(filled["partitioning"]):
+            raise RequestError.at(
+                f"/partitioning/relations/{name}",
+                f"Give the {name} relation as coefficient_pct and exponent; only mod-9cr-1mo has published ones",
+            )
+    return request.model_copy(update=filled)
+
+
+def run(request: CreepFatigueRequest, context: Context) -> CreepFatigueResult:
+    steel = named_steel(request.material)
+    service = Service(request.cycles_run, request.cycles_per_year)
+    lives: dict[str, Any] = dict.fromkeys(("diercks", "partitioning", "linear_damage", "universal_slopes"))
+    if request.diercks:
+        lives["diercks"] = diercks.run(request, request.diercks, steel, service, context)
+    if request.partitioning:
+        lives["partitioning"] = partitioning.run(request, request.partitioning, steel, service, context)
+    if request.linear_damage:
+        lives["linear_damage"] = linear_damage.run(request, request.linear_damage, steel, service, context)
+    if request.universal_slopes:
+        lives["universal_slopes"] = universal_slopes.run(request, request.universal_slopes, service, context)
+
+    held_h = (request.tension_hold_h + request.compression_hold_h) * (request.cycles_per_year or 0.0)
+    if held_h > 1.01 * _HOURS_PER_YEAR:
+        context.warn(
+            "inconsistent_input",
+            f"The holds add up to {held_h:,.0f} h a year, more than a year has.",
+            "/cycles_per_year",
+        )
+    cycles = {name: life.cycles for name, life in lives.items() if life and life.cycles is not None}
+    if cycles.keys() & {"diercks", "partitioning"}:
+        # The answer is the shortest life, so a method that errs on the long side cannot lengthen it.
+        context.warnings[:] = gravest_first(
+            warning.model_copy(update={"severity": "caution"}) if warning.code == "unsafe_method" else warning
+            for warning in context.warnings
+        )
+    shortest = min(cycles, key=cycles.__getitem__, default=None)
+    return CreepFatigueResult.model_validate(
+        service.life_fields(min(cycles.values(), default=None)) | lives | {"shortest_method": shortest}
+    )
+
+
+KIND = Kind(
+    name="creep-fatigue",
+    title="Creep-fatigue life",
+    request=CreepFatigueRequest,
+    result=CreepFatigueResult,
+    prepare=prepare,
+    run=run,
+    present=present,
+)

@@ -1,0 +1,1 @@
+"""From a request's wall, material, loads and laws to the mechanics'. Units change here."""

@@ -1,0 +1,155 @@
+"""A crack-growth request as the integrator takes it: one case, or many where its numbers are arrays of samples."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from striation.analyses.inputs.failure import collapse_rule, failure_fields
+from striation.analyses.inputs.growth_laws import (
+    environment_factor,
+    mechanics_law,
+    needs_rise_time,
+    needs_temperature,
+    strain_gain,
+)
+from striation.analyses.inputs.load_types import effect_of
+from striation.analyses.inputs.loads import ThermalResponse, cycle_ends, temperatures, thermal_response
+from striation.analyses.inputs.walls import MM, half_length, section, solid
+from striation.mechanics.compiled import Floats
+from striation.mechanics.cracks.weight_functions import DEEPEST, Shape, depth_limit
+from striation.mechanics.fatigue.events import Events, new_ledger
+from striation.mechanics.growth.diagram_place import DiagramPlace, diagram_place
+from striation.mechanics.growth.driving_force import Point, crack_state
+from striation.mechanics.growth.model import BY_PEAK, BY_VALLEY, CASE, LOAD, Model, Records
+from striation.mechanics.growth.thermal_table import thermal_table
+from striation_schemas.crack_growth import CrackGrowthRequest
+from striation_schemas.growth_laws import GrowthLaw
+from striation_schemas.loads import Load
+
+# The integrator keeps its seven stages of three slopes in a row of the scratch space.
+_LEAST_SCRATCH = 21
+_SCRATCH_ROWS = 4
+
+
+def _room_for_outer_cycles(loads: int) -> Floats:
+    room = np.zeros((2, BY_VALLEY + 1, loads))
+    room[:, BY_PEAK:] = np.arange(loads)
+    return room
+
+
+@dataclass(frozen=True)
+class GrowthProblem:
+    model: Model
+    cases: Records
+    loads: Records
+    """One row for each case, and one column for each load."""
+    events_per_year: float | None
+    responses: list[ThermalResponse | None]
+    environment_factors: list[Floats]
+    """Each load's factor on the rate; of a thermal load, without that of a rise time which is taken from K."""
+
+    def points(self, depth: float, half_length: float) -> tuple[Point, Point]:
+        """The deepest and the surface point of a crack of this size in metres, in the first case."""
+        log_aspect = math.log(depth) - math.log(half_length)
+        return crack_state(self.model, self.cases[0], self.loads[0], depth, half_length, log_aspect)[:2]
+
+    def outer_cycles(self, depth: float, half_length: float) -> Floats:
+        """The deepest point's rows of `Model.outer_cycles`."""
+        model = self.model._replace(outer_cycles=_room_for_outer_cycles(self.loads.shape[1]))
+        replace(self, model=model).points(depth, half_length)
+        cycles: Floats = model.outer_cycles[DEEPEST]
+        return cycles
+
+    def diagram_place(self, depth: float, half_length: float, factor: float = 1.0) -> DiagramPlace:
+        points = self.points(depth, half_length)
+        return diagram_place(self.model.shape, self.model.collapse, self.cases[0], depth, half_length, points, factor)
+
+
+def _environment(law: GrowthLaw, load: Load, response: ThermalResponse | None) -> Floats:
+    """A transient passes through many temperatures; the law is read at the end that grows the crack faster."""
+    rise = effect_of(load).rise_time_s
+    rise = 0.0 if response or rise is None else rise
+    if not needs_temperature(law):
+        return environment_factor(law, math.nan, rise)
+    first, last = (np.clip(end, -273, 2_000) for end in temperatures(load, response))
+    return np.maximum(environment_factor(law, first, rise), environment_factor(law, last, rise))
+
+
+def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, refinement: int = 1) -> GrowthProblem:
+    """Of a prepared request, in which any number that does not change the conduction may be `count` samples."""
+    wall, law = section(request.wall, request.crack), mechanics_law(request.growth_law, request.material)
+    times_rises = needs_rise_time(request.growth_law)
+    # In a plate that is free to bend, a deep crack's thermal K is a small difference of large terms.
+    refinement *= 2 if np.any(wall.bending_restraint < 1) else 1
+    fields = {
+        "depth": request.crack.depth_mm * MM,
+        "half_length": half_length(request.crack),
+        "final_depth": math.inf if request.final_depth_mm is None else request.final_depth_mm * MM,
+        "depth_limit": depth_limit(shape) * wall.thickness,
+        "thickness": wall.thickness,
+        "inner_radius": wall.inner_radius,
+        "coefficient": law.coefficient,
+        "exponent": law.exponent,
+        "threshold": law.threshold,
+    } | (failure_fields(request.failure, wall, request.loads) if request.failure else {})
+    cases = np.zeros(count, CASE)
+    for name, value in fields.items():
+        cases[name] = value
+
+    rates = [load.cycles_per_year for load in request.loads if load.cycles_per_year is not None]
+    events_per_year = sum(rates) if rates else None
+    loads = np.zeros((count, len(request.loads)), LOAD)
+    responses: list[ThermalResponse | None] = []
+    factors = []
+    for load, column in zip(request.loads, loads.T, strict=True):
+        effect, response = effect_of(load), None
+        if effect.fluid:
+            assert request.material is not None
+            response = thermal_response(load, wall, solid(request.material), refinement)
+            column["thermal_scale"] = response.megapascals
+        elif times_rises:
+            column["rise_time"] = effect.rise_time_s
+        responses.append(response)
+        factors.append(_environment(request.growth_law, load, response))
+        share = (
+            1.0 if events_per_year is None or load.cycles_per_year is None else load.cycles_per_year / events_per_year
+        )
+        column["events"], column["share"] = share, share * factors[-1]
+        low, high = cycle_ends(load, wall)
+        column["membrane_min"], column["bending_min"], column["lame_min"] = low
+        column["membrane_max"], column["bending_max"], column["lame_max"] = high
+        if effect.strain_amplitude_mpa is not None:
+            column["secondary_membrane"] = high.membrane
+            # It is at the law's modulus already, so it must not gain as the other loads do.
+            for end in ("membrane_min", "membrane_max"):
+                column[end] /= strain_gain(request.growth_law, request.material)
+
+    transients = [response.unit if response else None for response in responses]
+    shallowest = deepest = 0.0
+    if any(responses):
+        shallowest = cases["depth"].min()
+        deepest = min(max(cases["final_depth"].max(), cases["depth"].max()), cases["depth_limit"].max())
+    table = thermal_table(transients, shape, shallowest, deepest, refinement, times_rises)
+    residual = request.residual_stress
+    # A timed load has a turn beside any sample, is laid out twice to close its cycles, and writes them as events.
+    rows, room = (_SCRATCH_ROWS + len(Events._fields), 4) if times_rises else (_SCRATCH_ROWS, 2)
+    model = Model(
+        shape=int(shape),
+        collapse=int(collapse_rule(request.failure, request.crack)),
+        ratio_rule=law.ratio_rule,
+        uniform=False,
+        has_pressure=bool(cases["primary_lame"].any() or loads["lame_min"].any() or loads["lame_max"].any()),
+        log_ranges=law.log_ranges,
+        log_rates=law.log_rates,
+        residual_depths=np.array(residual.depth_mm if residual else []) * MM,
+        residual_stresses=np.array(residual.stress_mpa if residual else []),
+        table=table,
+        scratch=np.empty((rows, room * len(table.times) + _LEAST_SCRATCH)),
+        noticed=np.zeros((2, len(request.loads)), dtype=bool),
+    )
+    if request.load_pairing == "paired" and len(request.loads) > 1:
+        model = model._replace(pairs_loads=True, outer_cycles=_room_for_outer_cycles(len(request.loads)))
+    if times_rises:
+        model = model._replace(ledger=new_ledger(times_rises))
+    return GrowthProblem(model, cases, loads, events_per_year, responses, factors)

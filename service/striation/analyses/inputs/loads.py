@@ -1,0 +1,201 @@
+"""From a request's loads to stresses and transients. In a sampled request any number may be an array."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.analyses.core.kind import Context
+from striation.analyses.inputs.load_types import Fluid, effect_of
+from striation.analyses.inputs.walls import check_heat_transfer, cite_conduction
+from striation.errors import RequestError
+from striation.materials.stainless import STRAIN_MODULUS_MPA as STRAIN_MODULUS_MPA
+from striation.mechanics.cracks.pipe_loads import moment_stress, pressure_stress
+from striation.mechanics.fatigue.swings import large_swings
+from striation.mechanics.thermal.transient import Transient, transient
+from striation.mechanics.wall import Section, Solid
+from striation_schemas.base import Input
+from striation_schemas.loads import Load
+from striation_schemas.walls import Crack, Wall, WallMaterial
+
+KN = 1e-3
+"""Meganewtons in a kilonewton."""
+
+BRIEF_POINTS = 100
+
+_PIPE_FIELDS = ("pressure_mpa", "bending_moment_kn_m", "steady_pressure_mpa", "steady_bending_moment_kn_m")
+
+
+class CrackStress(NamedTuple):
+    """membrane + bending (1 - 2x/t) + lame (ri / r)^2, across the crack's plane."""
+
+    membrane: float
+    bending: float
+    lame: float
+
+
+def crack_stress(
+    section: Section, membrane: float, bending: float, pressure: float | None, moment_kn_m: float | None
+) -> CrackStress:
+    lame = 0.0
+    if pressure is not None:
+        uniform, falling = pressure_stress(section.inner_radius, section.thickness, section.hoop)
+        membrane, lame = membrane + pressure * uniform, pressure * falling
+    if moment_kn_m is not None and not section.hoop:
+        uniform, linear = moment_stress(section.inner_radius, section.thickness)
+        membrane, bending = membrane + moment_kn_m * KN * uniform, bending + moment_kn_m * KN * linear
+    return CrackStress(membrane, bending, lame)
+
+
+def cycle_ends(load: Load, section: Section) -> tuple[CrackStress, CrackStress]:
+    """The stress at the load's minimum and maximum; of a thermal load, the steady stress twice."""
+    effect = effect_of(load)
+    if (amplitude := effect.strain_amplitude_mpa) is not None:
+        return CrackStress(-amplitude, 0.0, 0.0), CrackStress(amplitude, 0.0, 0.0)
+    ends = [crack_stress(section, *end) for end in effect.primary]
+    return ends[0], ends[-1]
+
+
+@dataclass(frozen=True)
+class ThermalResponse:
+    """A thermal load as a transient of unit swing in a solid of unit stress per kelvin, and its real size."""
+
+    unit: Transient
+    peak_time: float
+    unit_peak: float
+    kelvins: float
+    """The real temperatures over the unit transient's."""
+    megapascals: float
+    """The real stresses over the unit transient's."""
+    temperature_change: float
+
+    @property
+    def surface_range(self) -> float:
+        """Of the stress on the wetted face, in MPa."""
+        weights = self.unit.modes.stress(np.zeros(1))
+        return abs(self.megapascals) * float(self.unit.peaks(np.vstack([weights, -weights]))[1].sum())
+
+    @property
+    def ends_warmer(self) -> bool:
+        """By more than a hundredth of the fluid's swing."""
+        return bool(np.sign(self.kelvins) * self.unit.corner_fluid[-1] > 0.01)
+
+
+def fluid_of(load: Load) -> Fluid:
+    """Of a thermal load."""
+    fluid = effect_of(load).fluid
+    assert fluid is not None
+    return fluid
+
+
+def thermal_response(load: Load, section: Section, solid: Solid, refinement: int = 1) -> ThermalResponse:
+    fluid = fluid_of(load)
+    times, course = np.array(fluid.times_s), np.array(fluid.temperatures)
+    swing = course.max() - course.min()
+    unit_solid = replace(solid, stress_per_kelvin=1.0)
+    unit = transient(section, unit_solid, fluid.heat_transfer_w_m2k, times, course / swing, refinement)
+    peak_time, unit_peak = unit.peak_surface_stress()
+    if fluid.peak_stress_mpa is None:
+        kelvins = fluid.scale * swing
+    else:
+        kelvins = fluid.peak_stress_mpa / (unit_peak * solid.stress_per_kelvin)
+    change = kelvins if course.argmin() < course.argmax() else -kelvins
+    return ThermalResponse(unit, peak_time, unit_peak, kelvins, kelvins * solid.stress_per_kelvin, change)
+
+
+def rise_time(load: Load) -> float | None:
+    """Of a listed transient, its longest large swing, or its longest unbroken warming or cooling.
+
+    This describes the fluid. No law reads it of a thermal load, whose cycles have the rise times of K.
+    """
+    effect = effect_of(load)
+    if not (effect.fluid and effect.fluid.is_listed):
+        return effect.rise_time_s
+    times, fluid = np.array([effect.fluid.times_s, effect.fluid.temperatures], dtype=float)
+    swings = large_swings([(times, fluid)], fluid[0], np.ptp(fluid))
+    direction = np.sign(np.diff(fluid))
+    moving = direction != 0
+    runs = np.cumsum(np.diff(direction[moving], prepend=0) != 0)
+    return float(swings.durations.max(initial=np.bincount(runs, np.diff(times)[moving]).max()))
+
+
+def temperatures(load: Load, response: ThermalResponse | None) -> tuple[float, float]:
+    """The two ends of the load's span of temperature, in either order; NaN where it gives none."""
+    effect = effect_of(load)
+    if effect.fluid and effect.fluid.is_listed:
+        return min(effect.fluid.temperatures), max(effect.fluid.temperatures)
+    if (first := effect.temperature_c) is None:
+        return math.nan, math.nan
+    return first, first + (response.temperature_change if response else 0.0)
+
+
+def is_brief(load: Load | None) -> bool:
+    """Whether its response takes well under a second to compute."""
+    return load is None or effect_of(load).listed_points <= BRIEF_POINTS
+
+
+def check_pipe_loads(wall: Wall, loads: Input, pointer: str) -> None:
+    for name in _PIPE_FIELDS:
+        if wall.inner_radius_mm is None and vars(loads).get(name) is not None:
+            raise RequestError.at(f"{pointer}/{name}", "This loads a pipe: give wall.inner_radius_mm, or a stress")
+
+
+def check_load(wall: Wall, material: WallMaterial | None, load: Load, pointer: str) -> None:
+    """The material is filled wherever the load is thermal."""
+    check_pipe_loads(wall, load, pointer)
+    if material is not None and (fluid := effect_of(load).fluid):
+        check_heat_transfer(wall, material, fluid.heat_transfer_w_m2k, f"{pointer}/heat_transfer_w_m2k")
+
+
+def describe_pipe_loads(crack: Crack, loads: Input, context: Context, pointer: str) -> None:
+    """Warn of two easy misreadings of a pipe's loads."""
+    for name in ("bending_moment_kn_m", "steady_bending_moment_kn_m"):
+        if crack.orientation == "axial" and vars(loads).get(name):
+            detail = "A bending moment puts no stress across an axial crack, so it adds nothing to K."
+            context.warn("load_without_effect", detail, f"{pointer}/{name}")
+    if crack.orientation == "circumferential" and vars(loads).get("bending_mpa"):
+        detail = (
+            "bending_mpa reverses through the wall's thickness. If you meant bending of the whole pipe, K is too "
+            "low: give bending_moment_kn_m."
+        )
+        context.warn("through_wall_bending", detail, f"{pointer}/bending_mpa")
+
+
+def describe_response(wall: Wall, response: ThermalResponse, context: Context, pointer: str) -> None:
+    cite_conduction(wall, context)
+    if not response.unit.resolves_swings:
+        detail = (
+            f"The history has swings too brief for this wall's {len(response.unit.modes.rates)} modes, which resolve "
+            f"{16 * response.unit.modes.resolved_time:.2g} s. Their stress is approximate."
+        )
+        context.warn("outside_validity", detail, f"{pointer}/time_s")
+    if abs(response.temperature_change) > 1_000:
+        detail = (
+            f"The fluid swings by {abs(response.temperature_change):.4g} K. Constant elastic properties do not hold "
+            "over so much."
+        )
+        context.warn("outside_validity", detail, pointer)
+
+
+def warn_of_slow_return(load: Load, context: Context, pointer: str, times_the_return: bool = False) -> None:
+    """`times_the_return` says that K rises as the fluid returns, under a law that reads how long it rises."""
+    fluid = fluid_of(load)
+    if times_the_return:
+        detail = (
+            "K rises as the fluid returns, and the law's rate depends on how long that takes. It is taken to last as "
+            "long as the event and its settling: give the whole event, with its return, as a thermal_history."
+        )
+        context.warn("slow_return_assumed", detail, pointer, "action")
+    elif not fluid.is_listed:
+        detail = (
+            "The fluid is assumed to return infinitely slowly. An equally fast return can double the range of K and "
+            "divide the life by about 7; give the whole event as a thermal_history."
+        )
+        context.warn("slow_return_assumed", detail, pointer)
+    elif abs(fluid.temperatures[-1] - fluid.temperatures[0]) > 0.01 * np.ptp(fluid.temperatures):
+        detail = (
+            "The history ends away from its first temperature, and is assumed to return infinitely slowly. A fast "
+            "return widens the range of K; add it to the history."
+        )
+        context.warn("slow_return_assumed", detail, f"{pointer}/fluid_temperature_c")

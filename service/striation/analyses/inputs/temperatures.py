@@ -1,0 +1,36 @@
+"""Warnings of temperatures that a wall's model was not made for."""
+
+from striation.analyses.core.kind import Context
+from striation.materials.design_curves import AUSTENITIC_HIGHEST_C, FERRITIC_HIGHEST_C
+from striation.materials.stainless import AUSTENITIC_STAINLESS
+from striation_schemas.walls import WallMaterial
+
+_CONSTANT_UP_TO_C = 200.0
+_SETS_THE_STRESS = ("youngs_modulus_mpa", "thermal_expansion_per_k", "thermal_conductivity_w_mk")
+
+
+def is_stainless(material: WallMaterial | None) -> bool:
+    return material is not None and material.name == AUSTENITIC_STAINLESS.name
+
+
+def warn_of_creep(hottest_c: float, is_austenitic: bool, context: Context, pointer: str) -> None:
+    """A steel that is not known to be austenitic is taken to creep as early as a ferritic one."""
+    highest = AUSTENITIC_HIGHEST_C if is_austenitic else FERRITIC_HIGHEST_C
+    if hottest_c > highest:
+        detail = (
+            f"The metal reaches {hottest_c:.4g} C. It is assessed as {'austenitic' if is_austenitic else 'ferritic'} "
+            f"steel, which creeps above {highest:g} C. Creep is ignored here: assess it too, with creep-fatigue."
+        )
+        context.warn("outside_validity", detail, pointer, "action")
+
+
+def warn_of_constant_properties(material: WallMaterial | None, hottest_c: float, context: Context) -> None:
+    """Of a filled material under a thermal load."""
+    if not (is_stainless(material) and hottest_c > _CONSTANT_UP_TO_C):
+        return
+    if kept := [name for name in _SETS_THE_STRESS if getattr(material, name) == AUSTENITIC_STAINLESS.constant(name)]:
+        detail = (
+            f"The constants of {AUSTENITIC_STAINLESS.name} do not follow temperature. Above {_CONSTANT_UP_TO_C:g} C "
+            f"the real properties give up to 1.66 times the usage. Give {', '.join(kept)} at the working temperature."
+        )
+        context.warn("constant_properties", detail, "/material")

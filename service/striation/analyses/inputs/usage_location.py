@@ -1,0 +1,169 @@
+"""From a request's fatigue curve, plasticity and environment to the mechanics', with their warnings."""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from striation.analyses.core.kind import Context
+from striation.analyses.inputs.strain_life import cycles_at_unit_amplitude
+from striation.analyses.inputs.temperatures import is_stainless, warn_of_constant_properties, warn_of_creep
+from striation.materials import design_curves
+from striation.materials.design_curves import ASME_III, NUREG
+from striation.materials.stainless import KAMAYA, STRAIN_MODULUS_MPA
+from striation.mechanics.compiled import Floats
+from striation.mechanics.fatigue.damage import Curve, Plasticity
+from striation.mechanics.monitoring.sampling import Survey
+from striation.mechanics.monitoring.usage import Location, Usage
+from striation_schemas.base import Method
+from striation_schemas.fatigue_curve import FatigueCurveRequest
+from striation_schemas.fatigue_usage import (
+    AsmeAusteniticCurve,
+    AsmeFerriticCurve,
+    CrackGrowthDesignCurve,
+    FatigueUsageRequest,
+    FerriticEnvironment,
+    FixedEnvironment,
+    StainlessEnvironment,
+    TableFatigueCurve,
+)
+
+# Three times a low Sm.
+_ELASTIC_RANGE_MPA = 300.0
+# Cycles below a short curve that add no more than this to the usage do not change the answer.
+_TOLERATED_BELOW_CURVE = 1.05
+# Amplitudes under this share of a curve's last are those of a sensor's noise.
+_LEAST_BELOW_CURVE = 0.1
+# Strain ranges of 2 and 0.4 %, between which the crack-growth curve was compared with tests.
+_COMPARED_MPA = np.array([2.0, 0.4]) / 200 * STRAIN_MODULUS_MPA
+_TRANSCRIBED, _RECALLED = "read in open-source transcriptions", "recalled, with checks of consistency only"
+
+
+def _is_stainless(request: FatigueUsageRequest) -> bool:
+    if isinstance(request.fatigue_curve, TableFatigueCurve):
+        return is_stainless(request.material)
+    return not isinstance(request.fatigue_curve, AsmeFerriticCurve)
+
+
+def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
+    """Of a request whose material is filled."""
+    curve, steel = request.fatigue_curve, request.steel
+    if isinstance(curve, TableFatigueCurve) and curve.youngs_modulus_mpa is None:
+        curve = curve.model_copy(update={"youngs_modulus_mpa": request.material.youngs_modulus_mpa})
+    if request.design_stress_intensity_mpa is not None and steel is None:
+        steel = "austenitic" if _is_stainless(request) else "low_alloy"
+    return request.model_copy(update={"fatigue_curve": curve, "steel": steel})
+
+
+@functools.cache
+def _crack_growth_design() -> Curve:
+    design = FatigueCurveRequest(basis="design")
+    cycles = cycles_at_unit_amplitude(design) * _COMPARED_MPA**-design.exponent
+    return Curve(cycles, _COMPARED_MPA, STRAIN_MODULUS_MPA, has_limit=False)
+
+
+def _curve(request: FatigueUsageRequest, context: Context) -> Curve:
+    curve = request.fatigue_curve
+    if isinstance(curve, TableFatigueCurve):
+        assert curve.youngs_modulus_mpa is not None
+        order = np.argsort(curve.cycles)
+        amplitudes = np.array(curve.stress_amplitude_mpa, dtype=float)[order]
+        return Curve(np.array(curve.cycles, dtype=float)[order], amplitudes, curve.youngs_modulus_mpa)
+    if isinstance(curve, CrackGrowthDesignCurve):
+        context.cite(Method(name="Design fatigue curve by crack growth", literature=KAMAYA))
+        return _crack_growth_design()
+    method = Method(name="Design fatigue curve", literature=f"{ASME_III}, Appendix I")
+    context.cite_unverified(method, curve.type, _TRANSCRIBED, "/fatigue_curve")
+    return design_curves.ASME_AUSTENITIC if isinstance(curve, AsmeAusteniticCurve) else design_curves.ASME_FERRITIC
+
+
+def _plasticity(request: FatigueUsageRequest, context: Context) -> Plasticity | None:
+    if request.design_stress_intensity_mpa is None or request.steel is None:
+        return None
+    method = Method(name="Simplified elastic-plastic factor Ke", literature=f"{ASME_III}, NB-3228.5")
+    context.cite_unverified(method, "Ke", f"{_TRANSCRIBED}, and its form recalled", "/design_stress_intensity_mpa")
+    return Plasticity(request.design_stress_intensity_mpa, *design_curves.PLASTICITY_CONSTANTS[request.steel])
+
+
+def _environment(request: FatigueUsageRequest, context: Context) -> Callable[[Floats, Floats], Floats] | None:
+    method = Method(name="Environmental factor Fen, by the modified rate approach", literature=NUREG)
+    match request.environment:
+        case FixedEnvironment(factor=factor):
+            return lambda metal, rates: np.full(len(rates), float(factor))
+        case StainlessEnvironment(dissolved_oxygen_ppm=oxygen, wrought_unsensitised=resistant):
+            context.cite_unverified(method, "Fen", _RECALLED, "/environment")
+            return lambda metal, rates: design_curves.stainless_factor(metal, rates, oxygen, resistant)
+        case FerriticEnvironment(dissolved_oxygen_ppm=oxygen, sulphur_pct=sulphur):
+            context.cite_unverified(method, "Fen", _TRANSCRIBED, "/environment")
+            return lambda metal, rates: design_curves.ferritic_factor(metal, rates, oxygen, sulphur)
+    return None
+
+
+def location(request: FatigueUsageRequest, context: Context) -> Location:
+    """Of a prepared request."""
+    assert request.material.youngs_modulus_mpa is not None
+    return Location(
+        _curve(request, context),
+        request.material.youngs_modulus_mpa,
+        request.stress_concentration,
+        _plasticity(request, context),
+        _environment(request, context),
+    )
+
+
+def _warn_of_curve(request: FatigueUsageRequest, curve: Curve, usage: Usage, context: Context) -> None:
+    doubts = []
+    if usage.max_amplitude > curve.amplitudes[0]:
+        doubts.append(
+            f"An amplitude of {usage.max_amplitude:.4g} MPa is above the curve's {curve.amplitudes[0]:g} MPa; "
+            "its first segment was extended."
+        )
+    if not curve.has_limit and usage.total:
+        doubts.append(
+            f"The curve was compared with tests from {curve.amplitudes[-1]:g} to {curve.amplitudes[0]:g} MPa only. "
+            "It has no fatigue limit, so every smaller cycle counts, a sensor's noise included."
+        )
+    if is_stainless(request.material) and not _is_stainless(request):
+        doubts.append("The curve is for ferritic steel, and the material is austenitic.")
+    for doubt in doubts:
+        context.warn("outside_validity", doubt, "/fatigue_curve")
+
+
+def _warn_of_short_curve(curve: Curve, usage: Usage, context: Context) -> None:
+    extended = usage.extended_total
+    # Where no cycle reaches the curve, the whole answer rests on a fatigue limit that the curve has not shown.
+    is_endless = usage.total == 0 and usage.max_amplitude > _LEAST_BELOW_CURVE * curve.amplitudes[-1]
+    if extended is None or not (is_endless or extended > usage.total * (1 + 1e-9)):
+        return
+    detail = (
+        f"Cycles fall under the curve's last point, {curve.amplitudes[-1]:g} MPa at {curve.cycles[-1]:.3g} cycles, and "
+        f"count for nothing. With the curve carried on, the usage is {extended:.3g} and not {usage.total:.3g}. "
+        "Give the curve to 1e7 cycles or more."
+    )
+    is_felt = is_endless or extended > _TOLERATED_BELOW_CURVE * usage.total
+    context.warn("below_curve", detail, "/fatigue_curve", "action" if is_felt else "caution")
+
+
+def warn_of_limits(
+    request: FatigueUsageRequest, location: Location, usage: Usage, span: Survey, context: Context
+) -> None:
+    _warn_of_curve(request, location.curve, usage, context)
+    _warn_of_short_curve(location.curve, usage, context)
+    warn_of_creep(span.hottest, _is_stainless(request), context, "/fatigue_curve")
+    warn_of_constant_properties(request.material, span.hottest, context)
+    if location.plasticity is None and usage.max_linearised_range > _ELASTIC_RANGE_MPA:
+        context.warn(
+            "plasticity_ignored",
+            f"The membrane plus bending stress has a range of {usage.max_linearised_range:.4g} MPa, so the wall may "
+            "yield, and the usage be many times higher. Give design_stress_intensity_mpa to apply the factor Ke.",
+            "/design_stress_intensity_mpa",
+        )
+    if not isinstance(request.environment, StainlessEnvironment | FerriticEnvironment):
+        return
+    if usage.hottest_metal > design_curves.FEN_HIGHEST_C + 1e-6:
+        detail = f"Fen is for up to 325 C, and the metal reaches {usage.hottest_metal:.4g} C; it was held at 325 C."
+        context.warn("outside_validity", detail, "/environment")
+    named = not isinstance(request.fatigue_curve, TableFatigueCurve)
+    if named and isinstance(request.environment, StainlessEnvironment) != _is_stainless(request):
+        detail = f"This Fen is for {request.environment.type} steel, and the fatigue curve is not."
+        context.warn("outside_validity", detail, "/environment")

@@ -1,0 +1,48 @@
+"""The examples that ship with Striation: a request of every kind, components, and a log."""
+
+import json
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+LOG_NAME = "history.csv"
+LOG_ID = "example-log"
+"""Where there is no server, a request with this `history_id` reads the example log."""
+
+
+def _files() -> dict[str, Path]:
+    folder = Path(str(distribution("striation").locate_file("striation_examples")))
+    files = [*folder.glob("*.json"), *folder.glob("components/*.json")]
+    names = sorted(file.relative_to(folder).with_suffix("").as_posix() for file in files)
+    return {name: folder / f"{name}.json" for name in names} | {LOG_NAME: folder / LOG_NAME}
+
+
+def example_file(name: str) -> Path:
+    """Raises `LookupError`, which lists the examples."""
+    if name not in (files := _files()):
+        raise LookupError(f"There is no example {name!r}. The examples are {', '.join(files)}.")
+    return files[name]
+
+
+def example_text(name: str) -> str:
+    return example_file(name).read_text(encoding="utf-8").replace("$history", LOG_ID)
+
+
+def example_names() -> list[str]:
+    """The names that `example` takes. That of a request is its kind, up to the first dot."""
+    return [name for name in _files() if name != LOG_NAME]
+
+
+def example(name: str) -> dict[str, Any]:
+    """A request to run or to change, such as `example("crack-growth")`. Raises `LookupError`."""
+    if name == LOG_NAME:
+        raise LookupError(f"{name} is a log, and no request. The example of fatigue-usage reads it by itself.")
+    document: dict[str, Any] = json.loads(example_text(name))
+    return document
+
+
+def listing() -> str:
+    """A line for each example, with its name and what it shows."""
+    labels = {name: example(name).get("label") or example(name)["description"] for name in example_names()}
+    labels[LOG_NAME] = "The log that the example of fatigue-usage reads (illustrative)"
+    return "".join(f"{name:{max(map(len, labels))}}  {label}\n" for name, label in labels.items())

@@ -1,0 +1,153 @@
+"""Striation from Python, with no server. It imports the mechanics on first use, so that `import striation` is quick."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
+
+from pydantic import BaseModel
+from pydantic_core import to_json
+
+from striation.errors import RequestError
+from striation.jobs import kernel_cache
+from striation_schemas.base import AnalysisWarning, Method, Output
+
+if TYPE_CHECKING:
+    from striation.analyses.core.kind import Context, Kind
+    from striation_schemas.crack_growth import CrackGrowthResult
+    from striation_schemas.creep_calibration import CreepFatigueCalibrationResult
+    from striation_schemas.creep_fatigue import CreepFatigueResult
+    from striation_schemas.fatigue_curve import FatigueCurveResult
+    from striation_schemas.fatigue_usage import FatigueUsageResult
+    from striation_schemas.flaw_assessment import FlawAssessmentResult
+    from striation_schemas.growth_law_fit import GrowthLawFitResult
+    from striation_schemas.notch_crack_growth import NotchCrackGrowthResult
+    from striation_schemas.rainflow import RainflowResult
+    from striation_schemas.reliability import ReliabilityResult
+    from striation_schemas.sweep import SweepResult
+    from striation_schemas.thermal_stress import ThermalStressResult
+    from striation_schemas.weld_crack_growth import WeldCrackGrowthResult
+
+Result = TypeVar("Result", bound=Output, covariant=True)
+Given = Mapping[str, Any] | BaseModel
+File = str | Path | None
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[Result]):
+    """A finished analysis. Its fields mean what those of the HTTP API do."""
+
+    kind: str
+    conclusion: str | None
+    warnings: list[AnalysisWarning]
+    version: str = field(repr=False)
+    methods: list[Method] = field(repr=False)
+    input: dict[str, Any] = field(repr=False)
+    """The request with every default and material constant filled in."""
+    result: Result = field(repr=False)
+
+    def to_json(self) -> str:
+        """What `striation analyze` prints."""
+        names = {"kind": self.kind, "status": "succeeded"} | {
+            key: self.input.get(key) for key in ("label", "component")
+        }
+        remarks = {"conclusion": self.conclusion, "warnings": self.warnings, "corrections": []}
+        provenance = {"version": self.version, "methods": self.methods}
+        document = {**names, **remarks, "provenance": provenance, "input": self.input, "result": self.result}
+        return to_json(document, indent=2).decode()
+
+    def report(self) -> str:
+        """The report, as one HTML page."""
+        from striation.reports.render import render_page
+
+        return render_page(to_json(json.loads(self.to_json()) | {"finished_at": datetime.now(UTC)})).decode()
+
+
+def find_kind(name: str) -> Kind[Any, Any]:
+    """Readies this process to compute. Raises `RequestError`."""
+    kernel_cache.ensure_writable()
+    from striation.analyses.kinds import KINDS
+    from striation.jobs import compilation
+
+    if name not in KINDS:
+        raise RequestError.at("/kind", f"There is no kind {name!r}. The kinds are {', '.join(KINDS)}.")
+    compilation.take_turns()
+    return KINDS[name]
+
+
+def analysis_of(kind: Kind[Any, Any], document: Any, context: Context) -> Analysis[Any]:
+    from striation import __version__
+    from striation.analyses.core.execution import conclusion_of, execute, input_document
+
+    outcome = execute(kind, document, context)
+    conclusion, given = conclusion_of(kind, outcome), input_document(outcome.request)
+    return Analysis(kind.name, conclusion, outcome.warnings, __version__, outcome.methods, given, outcome.result)
+
+
+def _plain(value: Any) -> Any:
+    """A copy as JSON would give it, since a notebook's numbers are often in tuples, arrays and series."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json", exclude_unset=True)
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return [_plain(each) for each in value] if isinstance(value, list | tuple | range) else value
+
+
+@overload
+def analyze(kind: Literal["crack-growth"], request: Given) -> Analysis[CrackGrowthResult]: ...
+@overload
+def analyze(kind: Literal["creep-fatigue"], request: Given) -> Analysis[CreepFatigueResult]: ...
+@overload
+def analyze(kind: Literal["creep-fatigue-calibration"], request: Given) -> Analysis[CreepFatigueCalibrationResult]: ...
+@overload
+def analyze(kind: Literal["fatigue-curve"], request: Given) -> Analysis[FatigueCurveResult]: ...
+@overload
+def analyze(
+    kind: Literal["fatigue-usage"], request: Given, *, history: File = None, reading: Given | None = None
+) -> Analysis[FatigueUsageResult]: ...
+@overload
+def analyze(kind: Literal["flaw-assessment"], request: Given) -> Analysis[FlawAssessmentResult]: ...
+@overload
+def analyze(kind: Literal["growth-law-fit"], request: Given) -> Analysis[GrowthLawFitResult]: ...
+@overload
+def analyze(kind: Literal["notch-crack-growth"], request: Given) -> Analysis[NotchCrackGrowthResult]: ...
+@overload
+def analyze(kind: Literal["rainflow"], request: Given) -> Analysis[RainflowResult]: ...
+@overload
+def analyze(kind: Literal["reliability"], request: Given) -> Analysis[ReliabilityResult]: ...
+@overload
+def analyze(kind: Literal["sweep"], request: Given) -> Analysis[SweepResult]: ...
+@overload
+def analyze(kind: Literal["thermal-stress"], request: Given) -> Analysis[ThermalStressResult]: ...
+@overload
+def analyze(kind: Literal["weld-crack-growth"], request: Given) -> Analysis[WeldCrackGrowthResult]: ...
+@overload
+def analyze(kind: str, request: Given, *, history: File = None, reading: Given | None = None) -> Analysis[Any]: ...
+def analyze(kind: str, request: Given, *, history: File = None, reading: Given | None = None) -> Analysis[Any]:
+    """Run one request in this process. Raises `RequestError` where the service would answer with a 422.
+
+    `history` is the file of a plant log, and `reading` says how to read it, in the fields of `ReadingOptions`.
+    A warning that calls for action is also given as a Python warning.
+    """
+    row, document = find_kind(kind), _plain(request)
+    from striation.analyses.core.kind import Context
+
+    if row.reads_log:
+        from striation.histories.local import local_log
+
+        with local_log(None if history is None else Path(history), document, _plain(reading or {})) as log:
+            analysis = analysis_of(row, document, Context(history=lambda history_id: log))
+    elif history is not None or reading:
+        raise RequestError.at("/reading" if history is None else "/history", "Leave this out: this kind reads no log")
+    else:
+        analysis = analysis_of(row, document, Context())
+    for warning in analysis.warnings:
+        if warning.severity == "action":
+            warnings.warn(f"{warning.code}: {warning.detail}", stacklevel=2)
+    return analysis

@@ -1,0 +1,1 @@
+"""A plant log in, and the stress, the usage and a crack out."""
