@@ -1,6 +1,9 @@
 """Where the model cannot know, it says so; and where it can, it keeps quiet."""
 
+import inspect
+import json
 import re
+import runpy
 
 import numpy as np
 import pytest
@@ -8,9 +11,11 @@ import pytest
 from striation.analyses.crack_growth import KIND
 from striation.analyses.execution import execute
 from striation.analyses.kinds import KINDS
+from striation.cli.analyze import analyze
 from striation.histories import repairs
 from striation.jobs.tasks import computed
-from striation_schemas.warning_codes import WARNING_CODES
+from striation.materials.catalog import MATERIALS
+from striation_schemas.warning_codes import SEVERITIES, WARNING_CODES
 from tests.cases import EXAMPLES, actions, analyse, example, warning_codes, warning_of
 from tests.histories.usage import CUBIC, analysed, trips
 from tests.walls import LAWS, PARIS, STAINLESS, edge, history, kamaya, paris_case, ramp, surface, tension
@@ -20,14 +25,44 @@ STRENGTH = {"yield_mpa": 900, "tensile_strength_mpa": 1_000, "toughness_mpa_sqrt
 HOT_EVENT = history([0, 100, 160, 4_000, 4_060], [560, 560, 400, 400, 560], 10_000)
 
 
-def test_every_code_in_the_source_has_its_row_and_every_row_its_line_in_the_manual():
+def names_in_the_api(node):
+    """Its fields and parameters, and the values that they may take."""
+    if isinstance(node, list):
+        for item in node:
+            yield from names_in_the_api(item)
+    elif isinstance(node, dict):
+        yield from node.get("properties", {})
+        yield from node.get("enum", [])
+        yield from [node["const"]] if "const" in node else []
+        yield from [node["name"]] if "in" in node else []
+        yield from names_in_the_api(list(node.values()))
+
+
+def test_every_code_in_the_source_has_its_row():
     source = "".join(path.read_text(encoding="utf-8") for path in (EXAMPLES.parent / "service").rglob("*.py"))
     used = set(re.findall(r'(?:\.warn|\.assume|_warning|_alarm|AnalysisWarning)\(\s*(?:code=)?"(\w+)"', source))
     used |= set(repairs._DETAILS) - repairs._HARMLESS
     assert used == set(WARNING_CODES) - {"no_plasticity_interaction"}
-    manual = (EXAMPLES.parent / "docs/reference/warnings.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `(\w+)` \| (action|caution|note) \| (.*) \|$", manual, re.MULTILINE)
-    assert rows == [(code, *row) for code, row in WARNING_CODES.items()]
+
+
+def test_every_code_has_its_advice_and_the_manual_is_what_its_script_writes():
+    for code, row in WARNING_CODES.items():
+        assert row.severity in SEVERITIES, code
+        assert row.meaning.endswith("."), code
+        assert row.advice.endswith("."), code
+    script = runpy.run_path(str(EXAMPLES.parent / "docs/make_warnings_page.py"))
+    page = script["PAGE"].read_text(encoding="utf-8")
+    assert page == script["rewritten"](page), "Run python docs/make_warnings_page.py"
+    assert sorted(re.findall(r"^#+ `(\w+)`$", page, re.MULTILINE)) == sorted(WARNING_CODES)
+
+
+def test_every_code_names_only_fields_and_flags_that_exist():
+    api = json.loads((EXAMPLES.parent / "schemas/openapi.json").read_text(encoding="utf-8"))
+    flags = {f"--{name.replace('_', '-')}" for name in inspect.signature(analyze).parameters}
+    known = {*names_in_the_api(api), *WARNING_CODES, *KINDS, *MATERIALS, *flags}
+    for code, row in WARNING_CODES.items():
+        quoted = re.findall(r"`([^`]+)`", f"{row.meaning} {row.advice}")
+        assert {name for text in quoted for name in re.findall(r"[\w-]+", text)} - known == set(), code
 
 
 def test_actions_come_first_and_are_part_of_the_conclusion():
