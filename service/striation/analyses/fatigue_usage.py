@@ -13,8 +13,8 @@ from striation.analyses.core.tables import columns, finite_or_none
 from striation.analyses.inputs import history_crack, usage_location, walls, yielding
 from striation.analyses.presentations.fatigue_usage import present
 from striation.analyses.rainflow import RAINFLOW
-from striation.mechanics.compiled import Floats
-from striation.mechanics.monitoring.sampling import Chunks, Coarse, Survey, joined, survey, with_steps
+from striation.mechanics.compiled import Chunks, Floats
+from striation.mechanics.monitoring.sampling import Coarse, Survey, joined, survey, with_steps
 from striation.mechanics.monitoring.usage import Location, Scored, Usage
 from striation.mechanics.thermal.conduction import Modes, wall_modes
 from striation_schemas.base import Method

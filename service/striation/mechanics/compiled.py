@@ -1,6 +1,6 @@
 """Array types, and the decorators for loops that numpy cannot vectorise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +11,8 @@ from striation.mechanics.cache_stamps import LOCATORS
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Chunks = Iterable[tuple[Floats, Floats]]
+"""Rising times in seconds, and fluid temperatures."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Constant = TypeVar("Constant", bound=int)

@@ -1,7 +1,7 @@
 """Curves that are straight between their points on log-log axes."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,14 @@ def exponential_integral(width: ArrayLike, log_start: ArrayLike, log_end: ArrayL
     return np.asarray(np.asarray(width) * bounded_exp(np.maximum(log_start, log_end)) * exprel(drop))
 
 
+def on_pieces(log_x: Floats, log_y: Floats, at: Any) -> Any:
+    """ln y at one ln x or at many, with the end pieces extended. Kernels compile it too."""
+    piece = np.searchsorted(log_x[1:-1], at)
+    # Neighbouring numbers can share a logarithm.
+    slope = (log_y[piece + 1] - log_y[piece]) / np.maximum(log_x[piece + 1] - log_x[piece], 1e-15)
+    return log_y[piece] + slope * (at - log_x[piece])
+
+
 @dataclass(frozen=True)
 class PiecewisePowerLaw:
     """Natural logarithms of the points, with x rising. The first and last pieces extend beyond them."""
@@ -43,7 +51,4 @@ class PiecewisePowerLaw:
         at = np.asarray(log_x, dtype=float)
         if len(self.log_x) == 1:
             return np.full(at.shape, self.log_y[0])
-        piece = np.searchsorted(self.log_x[1:-1], at)
-        # Neighbouring numbers can share a logarithm.
-        slopes = np.diff(self.log_y) / np.maximum(np.diff(self.log_x), 1e-15)
-        return np.asarray(self.log_y[piece] + slopes[piece] * (at - self.log_x[piece]))
+        return np.asarray(on_pieces(self.log_x, self.log_y, at))

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from striation.analyses.inputs.growth_problem import GrowthProblem
 from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.weight_functions import Shape
@@ -44,6 +42,6 @@ def life(problem: GrowthProblem, uniform: bool = False, refinement: int = 1) -> 
     """Of the problem's first case. Forty steps are for the table's sake; ten would do for the life."""
     accuracy = Accuracy(1e-7 / refinement**5, 40 * refinement, 1e-7, 2e-4 / refinement)
     model = problem.model._replace(uniform=True, noticed=problem.model.noticed.copy()) if uniform else problem.model
-    track = np.empty((integrator.TRACK_ROWS, 8))
+    track = integrator.new_track()
     rows, stop = integrator.grow_first(model, problem.cases, problem.loads, accuracy, track)
     return Life(STOP_REASONS[stop], track[:rows].T)

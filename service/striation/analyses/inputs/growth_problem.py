@@ -21,15 +21,12 @@ from striation.mechanics.cracks.weight_functions import DEEPEST, Shape, depth_li
 from striation.mechanics.fatigue.events import Events, new_ledger
 from striation.mechanics.growth.diagram_place import DiagramPlace, diagram_place
 from striation.mechanics.growth.driving_force import Point, crack_state
-from striation.mechanics.growth.model import BY_PEAK, BY_VALLEY, CASE, LOAD, Model, Records
+from striation.mechanics.growth.integrator import STAGES_ROOM
+from striation.mechanics.growth.model import BY_PEAK, BY_VALLEY, CASE, LOAD, TIMED_CYCLES_ROW, Model, Records
 from striation.mechanics.growth.thermal_table import thermal_table
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.growth_laws import GrowthLaw
 from striation_schemas.loads import Load
-
-# The integrator keeps its seven stages of three slopes in a row of the scratch space.
-_LEAST_SCRATCH = 21
-_SCRATCH_ROWS = 4
 
 
 def _room_for_outer_cycles(loads: int) -> Floats:
@@ -133,7 +130,7 @@ def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, re
     table = thermal_table(transients, shape, shallowest, deepest, refinement, times_rises)
     residual = request.residual_stress
     # A timed load has a turn beside any sample, is laid out twice to close its cycles, and writes them as events.
-    rows, room = (_SCRATCH_ROWS + len(Events._fields), 4) if times_rises else (_SCRATCH_ROWS, 2)
+    rows, room = (TIMED_CYCLES_ROW + len(Events._fields), 4) if times_rises else (TIMED_CYCLES_ROW, 2)
     model = Model(
         shape=int(shape),
         collapse=int(collapse_rule(request.failure, request.crack)),
@@ -145,7 +142,7 @@ def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, re
         residual_depths=np.array(residual.depth_mm if residual else []) * MM,
         residual_stresses=np.array(residual.stress_mpa if residual else []),
         table=table,
-        scratch=np.empty((rows, room * len(table.times) + _LEAST_SCRATCH)),
+        scratch=np.empty((rows, room * len(table.times) + STAGES_ROOM)),
         noticed=np.zeros((2, len(request.loads)), dtype=bool),
     )
     if request.load_pairing == "paired" and len(request.loads) > 1:

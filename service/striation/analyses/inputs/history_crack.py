@@ -9,10 +9,10 @@ from striation.analyses.core.tables import columns
 from striation.analyses.inputs import growth_laws, walls, yielding
 from striation.analyses.inputs.walls import MM
 from striation.errors import RequestError
-from striation.mechanics.compiled import Floats
+from striation.mechanics.compiled import Chunks, Floats
 from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, RatioRule
 from striation.mechanics.monitoring.growth import CrackedWall, Growth, grow
-from striation.mechanics.monitoring.sampling import Chunks, Survey
+from striation.mechanics.monitoring.sampling import Survey
 from striation.mechanics.thermal.conduction import Modes
 from striation_schemas.fatigue_usage import CrackSizeByTime, CrackThroughHistory, FatigueUsageRequest, FixedEnvironment
 from striation_schemas.loads import MechanicalLoad, StressCycle

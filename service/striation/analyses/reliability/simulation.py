@@ -19,7 +19,7 @@ from striation.errors import RequestError
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.weight_functions import Shape
 from striation.mechanics.growth import many_cases
-from striation.mechanics.growth.integrator import TRACK_ROWS, Accuracy
+from striation.mechanics.growth.integrator import Accuracy, new_track
 from striation.mechanics.growth.laws import RatioRule
 from striation.mechanics.probability.inspection import log_miss
 from striation_schemas.crack_growth import CrackGrowthRequest
@@ -65,7 +65,7 @@ def _has_smooth_rate(growth: CrackGrowthRequest, problem: GrowthProblem) -> bool
 def _grow(growth: CrackGrowthRequest, shape: Shape, count: int, years: Floats) -> Grown:
     problem = growth_problem(growth, shape, count)
     outcomes = np.empty((count, many_cases.FIRST_DEPTH + len(years)))
-    per_year, track = np.full(count, problem.events_per_year), np.empty((TRACK_ROWS, 8))
+    per_year, track = np.full(count, problem.events_per_year), new_track()
     accuracy = _ACCURACY_FOR_DEPTHS if len(years) else _ACCURACY
     accuracy = accuracy if _has_smooth_rate(growth, problem) else _ACCURACY_FOR_ROUGH_RATES
     many_cases.grow_many(problem.model, problem.cases, problem.loads, accuracy, track, per_year, years, outcomes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from striation.mechanics.compiled import Floats
+from striation.mechanics.power_law import PiecewisePowerLaw
 
 # A curve that ends before the first has not shown a fatigue limit. It is carried on to the second, to see what is lost.
 SHORT_CURVE_CYCLES, EXTENDED_CYCLES = 1e7, 1e9
@@ -47,10 +48,8 @@ class Curve:
         >>> Curve(np.array([1e2, 1e4]), np.array([1000.0, 100.0]), 2e5).damage(np.array([2000.0, 200.0, 99.0]))
         array([0.04  , 0.0004, 0.    ])
         """
-        stresses, lives = np.log(self.amplitudes[::-1]), np.log(self.cycles[::-1])
-        stress = np.log(np.maximum(amplitudes, 1e-300))
-        segment = np.searchsorted(stresses[1:-1], stress)
-        life = lives[segment] + (stress - stresses[segment]) * (np.diff(lives) / np.diff(stresses))[segment]
+        curve = PiecewisePowerLaw.through(self.amplitudes[::-1], self.cycles[::-1])
+        life = curve.log_value(np.log(np.maximum(amplitudes, 1e-300)))
         # A steep segment, extended far, would overflow.
         return np.where(amplitudes >= self.limit, np.exp(-np.maximum(life, -100.0)), 0.0)
 

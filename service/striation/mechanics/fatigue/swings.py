@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, compiled
-from striation.mechanics.monitoring.sampling import Chunks
+from striation.mechanics.compiled import Chunks, Floats, compiled
 
 _LEVELS, _LEAST_SPAN_K = 200, 40.0
 # In levels: the reversal that starts a swing, and the end of one, which noise may reach at any time in the next hold.

@@ -13,15 +13,26 @@ from striation.mechanics.growth.cycles import Point as Point
 from striation.mechanics.growth.diagram_place import diagram_place
 from striation.mechanics.growth.diagram_place import load_ratio as load_ratio
 from striation.mechanics.growth.laws import rise_factor
-from striation.mechanics.growth.model import OUTER_MAX, OUTER_MIN, OUTER_RISE_TIME, Collapse, Model, Record, Records
+from striation.mechanics.growth.model import (
+    HIGHS_ROW,
+    LOWS_ROW,
+    OUTER_MAX,
+    OUTER_MIN,
+    OUTER_RISE_TIME,
+    POINTS_ROW,
+    TIMED_CYCLES_ROW,
+    Collapse,
+    Model,
+    Record,
+    Records,
+)
 from striation.mechanics.growth.thermal_swings import Place, depth_stencil, single_swing, timed_points, turning_points
-from striation.mechanics.growth.thermal_table import ROUNDEST_SINGLE_TURN
+from striation.mechanics.growth.thermal_table import ROUNDEST_SINGLE_TURN, ROWS_A_DEPTH, ROWS_A_POINT
 
 # Swings below this share of a thermal load's largest are within the solver's error.
 _NEGLIGIBLE_SWING = 1e-4
-# Rows of the scratch space. The integrator has the fourth; the cycles of a timed load take those from the fifth.
-_POINTS, _LOWS, _HIGHS, _TIMED_CYCLES = 0, 1, 2, 4
-_SERIES, _TIMES = _LOWS, _HIGHS
+# A timed load has no use for the lows and the highs.
+_SERIES_ROW, _TIMES_ROW = LOWS_ROW, HIGHS_ROW
 _DEEPEST, _SURFACE = plain(DEEPEST), plain(SURFACE)
 
 
@@ -30,7 +41,7 @@ def _with_inner_cycles(
     state: Point, model: Model, case: Record, load: Record, index: int, place: Place, steady: float
 ) -> tuple[Point, float, float]:
     """The point's state with the inner cycles of a thermal load, and the thermal K at the ends of its outer cycle."""
-    points, lows, highs = model.scratch[_POINTS], model.scratch[_LOWS], model.scratch[_HIGHS]
+    points, lows, highs = model.scratch[POINTS_ROW], model.scratch[LOWS_ROW], model.scratch[HIGHS_ROW]
     cycles = count_repeating_block(points, turning_points(model.table, index, place, points), lows, highs)
     if not cycles:
         return state, 0.0, 0.0
@@ -49,8 +60,8 @@ def _with_timed_inner_cycles(
     state: Point, model: Model, case: Record, load: Record, index: int, place: Place, steady: float
 ) -> tuple[Point, float, float, float]:
     """As `_with_inner_cycles`, by the counter that times the cycles of a log; the outer cycle's rise time is last."""
-    points, times, found = model.scratch[_POINTS], model.scratch[_TIMES], model.scratch[_TIMED_CYCLES:]
-    count = timed_points(model.table, index, place, model.scratch[_SERIES], times, points)
+    points, times, found = model.scratch[POINTS_ROW], model.scratch[_TIMES_ROW], model.scratch[TIMED_CYCLES_ROW:]
+    count = timed_points(model.table, index, place, model.scratch[_SERIES_ROW], times, points)
     # Where the event does not come back by itself, its return is taken to last as long as it and its settling do.
     period, lowest, highest = 2 * (times[count - 1] - times[0]), 0, 0
     for at in range(count):
@@ -102,7 +113,7 @@ def _point(
             low, high = 0.0, peak - steady
             secondary = max(secondary, load.secondary_membrane * unit.membrane)
         else:
-            single_turn = table.single_turns[index, place.row >> 3, point] if may_turn_once else 0
+            single_turn = table.single_turns[index, place.row // ROWS_A_DEPTH, point] if may_turn_once else 0
             if single_turn:
                 low, high = single_swing(table, index, place, single_turn)
                 low, high = load.thermal_scale * low, load.thermal_scale * high
@@ -138,10 +149,11 @@ def crack_state(
     may_turn_once = not model.uniform and (
         model.shape != Shape.SEMI_ELLIPSE or depth <= ROUNDEST_SINGLE_TURN * half_length
     )
-    deepest = _point(model, case, loads, depth, Place(8 * first, stencil, terms[DEEPEST]), _DEEPEST, may_turn_once)
+    row = ROWS_A_DEPTH * first
+    deepest = _point(model, case, loads, depth, Place(row, stencil, terms[DEEPEST]), _DEEPEST, may_turn_once)
     surface = STILL
     if model.shape == Shape.SEMI_ELLIPSE:
-        place = Place(8 * first + 4, stencil, terms[SURFACE])
+        place = Place(row + ROWS_A_POINT, stencil, terms[SURFACE])
         surface = _point(model, case, loads, depth, place, _SURFACE, may_turn_once)
     if model.collapse == Collapse.NOT_ASSESSED:
         return deepest, surface, math.inf

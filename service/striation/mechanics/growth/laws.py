@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.mechanics.compiled import Floats, compiled, inlined, kernel
+from striation.mechanics.power_law import on_pieces
 
 # Kmax counts as zero within this share of the range, so that rounding cannot open a closed crack.
 CLOSURE_TOLERANCE = 1e-6
@@ -14,6 +15,8 @@ CLOSURE_TOLERANCE = 1e-6
 ELBER_HIGHEST_RATIO = 0.7
 # The exponents of the range and of the rise time in N-809, the law that depends on how long K rises.
 RISE_RANGE_EXPONENT, RISE_TIME_EXPONENT = 2.25, 0.3
+# A table's steep last segment, extended far, would overflow.
+_HIGHEST_LOG_RATE = 200.0
 
 
 class RatioRule(IntEnum):
@@ -89,16 +92,7 @@ def _ratio_factor(ratio_rule: int, ratio: float) -> float:
     raise ValueError("This ratio rule has no factor on the rate")
 
 
-@inlined
-def _log_table_rate(law: Law, log_range: float) -> float:
-    low, high = 0, len(law.log_ranges) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if law.log_ranges[middle] <= log_range else (low, middle)
-    share = (log_range - law.log_ranges[low]) / (law.log_ranges[high] - law.log_ranges[low])
-    log_rate: float = law.log_rates[low] + share * (law.log_rates[high] - law.log_rates[low])
-    # A steep last segment, extended far, would overflow.
-    return min(log_rate, 200.0)
+_log_table_rate = kernel(on_pieces)
 
 
 @inlined
@@ -112,9 +106,10 @@ def growth_rate(law: Law, k_min: float, k_max: float) -> float:
     if growth_margin(law, k_min, k_max) <= 0:
         return 0.0
     log_range = math.log(driving_range(law.ratio_rule, k_min, k_max))
-    rate = law.coefficient * math.exp(
-        _log_table_rate(law, log_range) if len(law.log_ranges) else law.exponent * log_range
-    )
+    log_rate = law.exponent * log_range
+    if len(law.log_ranges):
+        log_rate = min(_log_table_rate(law.log_ranges, law.log_rates, log_range), _HIGHEST_LOG_RATE)
+    rate = law.coefficient * math.exp(log_rate)
     return rate * _ratio_factor(law.ratio_rule, k_min / k_max) if law.ratio_rule > RatioRule.ELBER else rate
 
 

@@ -15,6 +15,7 @@ from striation.mechanics.growth.integrator import (
     grow,
 )
 from striation.mechanics.growth.model import Model, Records
+from striation.mechanics.hermite import cubic_gain
 
 # The columns of the outcomes. From the last on they hold ln a at each time that was asked for.
 LIFE, STOP, LAST_LOG_DEPTH, LEAST_LOG_ASPECT, GREATEST_LOG_ASPECT, LEAST_READ, GREATEST_READ, FIRST_DEPTH = range(8)
@@ -28,8 +29,7 @@ def _log_depth_at(track: Floats, row: int, events: float) -> float:
     rise = track[row + 1, LOG_DEPTH] - track[row, LOG_DEPTH]
     # Slopes beyond three times the chord's would make the cubic turn back.
     first, last = min(span * track[row, DEPTH_SLOPE], 3 * rise), min(span * track[row + 1, DEPTH_SLOPE], 3 * rise)
-    grown = share * (first + share * (3 * rise - 2 * first - last + share * (first + last - 2 * rise)))
-    return float(track[row, LOG_DEPTH] + grown)
+    return float(track[row, LOG_DEPTH] + cubic_gain(share, rise, first, last))
 
 
 @kernel

@@ -21,6 +21,9 @@ WAS_CLOSED, PASSED_ELBERS_RATIO = range(2)
 # and rise time on the rate; and its events that are still unpaired. Last, the loads by falling Kmax and rising Kmin.
 OUTER_MIN, OUTER_MAX, OUTER_RISE_TIME, HEAT_GAIN, RISE_GAIN, UNPAIRED, BY_PEAK, BY_VALLEY = range(8)
 
+# The rows of the scratch space. The cycles of a timed load take those from the last on, as the fields of `Events`.
+POINTS_ROW, LOWS_ROW, HIGHS_ROW, STAGES_ROW, TIMED_CYCLES_ROW = range(5)
+
 # A stress across the crack is membrane + bending (1 - 2x/t) + lame (ri / r)^2. The `intact` stresses are those that a
 # pipe carries in the other direction, and that its crack does not feel.
 CASE = np.dtype(
@@ -76,7 +79,7 @@ class Model(NamedTuple):
     residual_stresses: Floats
     table: ThermalTable
     scratch: Floats
-    """Rows for the points of a thermal load, and for its cycles."""
+    """Rows for the points of a thermal load, for its cycles, and for the stages of a step."""
     noticed: NDArray[np.bool_]
     """For each load, a column of flags that growth sets: `WAS_CLOSED` and `PASSED_ELBERS_RATIO`."""
     outer_cycles: Floats = np.empty((0, 0, 0))

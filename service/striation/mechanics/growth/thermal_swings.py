@@ -6,8 +6,15 @@ import numpy as np
 
 from striation.mechanics.compiled import Floats, inlined, kernel
 from striation.mechanics.cracks.surface_factors import Four
-from striation.mechanics.growth.thermal_table import ThermalTable, depth_coordinate
-from striation.mechanics.thermal.transient import cubic_peak
+from striation.mechanics.growth.thermal_table import (
+    ROWS_A_DEPTH,
+    SLOPES,
+    STENCIL_DEPTHS,
+    VALUES,
+    ThermalTable,
+    depth_coordinate,
+)
+from striation.mechanics.hermite import cubic_peak
 
 
 class Place(NamedTuple):
@@ -23,7 +30,7 @@ class Place(NamedTuple):
 def depth_stencil(table: ThermalTable, depth: float) -> tuple[int, Four]:
     """The first of the four tabulated depths around this one, and Lagrange's weights on them."""
     position = (depth_coordinate(depth, table.thickness) - table.first_coordinate) / table.spacing
-    first = min(max(int(position) - 1, 0), table.moments.shape[1] // 8 - 4)
+    first = min(max(int(position) - 1, 0), table.moments.shape[1] // ROWS_A_DEPTH - STENCIL_DEPTHS)
     x = position - first
     return first, (
         -(x - 1) * (x - 2) * (x - 3) / 6,
@@ -37,8 +44,8 @@ def depth_stencil(table: ThermalTable, depth: float) -> tuple[int, Four]:
 def _combined(moments: Floats, place: Place, sample: int) -> float:
     # Unsigned indices spare the check for negative ones, which keeps the loop over samples from vectorising.
     total, column, (row, stencil, terms) = 0.0, np.uint64(sample), place
-    for depth in range(4):
-        first = row + 8 * depth
+    for depth in range(STENCIL_DEPTHS):
+        first = row + ROWS_A_DEPTH * depth
         total += stencil[depth] * (
             terms[0] * moments[np.uint64(first), column]
             + terms[1] * moments[np.uint64(first + 1), column]
@@ -51,8 +58,8 @@ def _combined(moments: Floats, place: Place, sample: int) -> float:
 @inlined
 def _slope(moments: Floats, place: Place, sample: int) -> float:
     if place.row == moments.shape[1] - 1:
-        return float(place.terms[0] * moments[1, place.row, sample])
-    return _combined(moments[1], place, sample)
+        return float(place.terms[0] * moments[SLOPES, place.row, sample])
+    return _combined(moments[SLOPES], place, sample)
 
 
 @inlined
@@ -77,10 +84,10 @@ def _write_series(table: ThermalTable, start: int, place: Place, series: Floats)
     moments = table.moments
     if place.row == moments.shape[1] - 1:
         for sample in range(len(series)):
-            series[sample] = place.terms[0] * moments[0, place.row, start + sample]
+            series[sample] = place.terms[0] * moments[VALUES, place.row, start + sample]
     else:
         for sample in range(len(series)):
-            series[sample] = _combined(moments[0], place, start + sample)
+            series[sample] = _combined(moments[VALUES], place, start + sample)
 
 
 @inlined
@@ -126,7 +133,7 @@ def timed_points(table: ThermalTable, load: int, place: Place, series: Floats, t
 @kernel
 def single_swing(table: ThermalTable, load: int, place: Place, single_turn: int) -> tuple[float, float]:
     """The least and greatest K of a load that turns once. It climbs to the turn from where a like crack has it."""
-    values, sign = table.moments[0], 1.0 if single_turn > 0 else -1.0
+    values, sign = table.moments[VALUES], 1.0 if single_turn > 0 else -1.0
     first, last = table.starts[load], table.starts[load + 1] - 1
     sample = first + abs(single_turn)
     before, value = _combined(values, place, sample - 1), _combined(values, place, sample)

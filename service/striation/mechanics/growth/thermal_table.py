@@ -20,6 +20,9 @@ _SPACING = 0.12
 _PROBED_ASPECTS = (0.05, 0.2, 0.5, 1.0, 2.0)
 # Beyond this a/c, K at the deepest point often dips a little before it rises.
 ROUNDEST_SINGLE_TURN = 1.0
+# Each depth has a row for each term of the weight function at both points, and a crack reads four depths.
+ROWS_A_POINT, ROWS_A_DEPTH, STENCIL_DEPTHS = 4, 8, 4
+VALUES, SLOPES = range(2)
 
 
 class ThermalTable(NamedTuple):
@@ -95,7 +98,7 @@ def _probe_turns(
         for probe in range(only_turns.shape[2]):
             both = coefficients(shape, depths[index], depths[index] / _PROBED_ASPECTS[probe], thickness, inner_radius)
             for point in range(points):
-                (a, b, c, d), rows = both[point], moments[8 * index + 4 * point :]
+                (a, b, c, d), rows = both[point], moments[ROWS_A_DEPTH * index + ROWS_A_POINT * point :]
                 for at in range(count):
                     series[at] = a * rows[0, at] + b * rows[1, at] + c * rows[2, at] + d * rows[3, at]
                 found, only_turns[index, point, probe] = _widen(windows, series)
@@ -115,7 +118,7 @@ def _single_turns(only_turns: Integers, kept: Integers) -> Integers:
     """A load's part of `ThermalTable.single_turns`."""
     probes = min(only_turns.shape[2], _PROBED_ASPECTS.index(ROUNDEST_SINGLE_TURN) + 1)
     signs = np.sign(only_turns[:, :, :probes]).sum(axis=2)
-    agree = np.abs(signs[:-3] + signs[1:-2] + signs[2:-1] + signs[3:]) == 4 * probes
+    agree = np.abs(signs[:-3] + signs[1:-2] + signs[2:-1] + signs[3:]) == STENCIL_DEPTHS * probes
     typical = only_turns[1:-2, :, probes // 2]
     return np.where(agree, np.sign(typical) * np.searchsorted(kept, np.abs(typical)), 0)
 
@@ -141,10 +144,11 @@ def thermal_table(
             continue
         modes = transient.modes
         weights = thermal_moments(modes, shape, depths, refinement)
-        block = transient.sampled(np.vstack([weights.reshape(8 * len(depths), -1), modes.stress(np.zeros(1))]))
+        rows = weights.reshape(ROWS_A_DEPTH * len(depths), -1)
+        block = transient.sampled(np.vstack([rows, modes.stress(np.zeros(1))]))
         kept = np.arange(block.shape[2])
         if not times_rises:
-            kept, only_turns = _probe_turns(block[0], int(shape), depths, thickness, modes.section.inner_radius)
+            kept, only_turns = _probe_turns(block[VALUES], int(shape), depths, thickness, modes.section.inner_radius)
             single_turns[load] = _single_turns(only_turns, kept)
         blocks.append(block if len(kept) == block.shape[2] else block.take(kept, axis=2))
         times.append(transient.times[kept])

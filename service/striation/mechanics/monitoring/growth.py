@@ -12,14 +12,14 @@ from typing import Literal
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats
+from striation.mechanics.compiled import Chunks, Floats
 from striation.mechanics.cracks.intensity import applied_intensity, crack_front
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
 from striation.mechanics.cracks.weight_functions import Shape, depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.swings import Swings
 from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, Law, RatioRule, growth_rates
-from striation.mechanics.monitoring.sampling import Chunks, Survey
+from striation.mechanics.monitoring.sampling import Survey
 from striation.mechanics.monitoring.trace import FIRST, FLUID, SECOND, TIME
 from striation.mechanics.monitoring.usage import tracer_for, until_settled
 from striation.mechanics.thermal.conduction import Modes

@@ -1,16 +1,13 @@
 """What a history's samples say of it before any stress is computed: its span, its pace, and what they may hide."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, kernel
-
-Chunks = Iterable[tuple[Floats, Floats]]
-"""Rising times in seconds, and fluid temperatures."""
+from striation.mechanics.compiled import Chunks, Floats, kernel
 
 # A change is resolved where it is less than this share of the movement its way within three steps either side. The
 # first step of an even ramp has a share of a quarter.

@@ -1,12 +1,9 @@
 """A wall's response to a long fluid history, as a stream of points that includes every peak between samples.
 
-The state is how far each lag of `thermal/conduction.py` trails the fluid. A time t into a straight piece of history,
-
-    trail(t) = trail(0) exp(-rate t) + slope (1 - exp(-rate t)) / rate
-
-so a quantity with the weights w is sum(w) fluid - w . trail, and changes at (w rate) . trail. Both factors are
-tabulated once on a ladder of times in geometric steps, because whatever a corner sets off unfolds evenly in log t.
-Finding a peak then takes a few dot products and no exponential.
+The state is how far each lag trails the fluid, as in `thermal/lags.py`. A quantity with the weights w is
+sum(w) fluid - w . trail, and changes at (w rate) . trail. Each lag's decay and gain are tabulated once on a ladder
+of times in geometric steps, because whatever a corner sets off unfolds evenly in log t. Finding a peak then takes a
+few dot products and no exponential.
 """
 
 import math
@@ -16,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.mechanics.compiled import Floats, Integers, inlined, kernel
+from striation.mechanics.hermite import cubic_peak
+from striation.mechanics.thermal.lags import decay_and_gain, trail_after
 
 TIME, FLUID, FIRST, SECOND, THIRD = range(5)
 """The rows of an array of points."""
@@ -73,9 +72,7 @@ class _Moment(NamedTuple):
 def _tabulate(ladder: _Ladder, row: int, time: float) -> None:
     ladder.times[row] = time
     for lag in range(len(ladder.rates)):
-        rate = ladder.rates[lag]
-        change = math.expm1(-rate * time) if rate * time < 37 else -1.0
-        ladder.decays[row, lag], ladder.gains[row, lag] = 1 + change, -change / rate
+        ladder.decays[row, lag], ladder.gains[row, lag] = decay_and_gain(ladder.rates[lag], time)
 
 
 @inlined
@@ -84,7 +81,7 @@ def _evaluate(ladder: _Ladder, row: int, signal: _Signal, trails: Floats, fluid:
     weights, totals = signal.weights, signal.totals
     change = first = second = third = 0.0
     for lag in range(len(trails)):
-        trail = trails[lag] * ladder.decays[row, lag] + slope * ladder.gains[row, lag]
+        trail = trail_after(trails[lag], slope, ladder.decays[row, lag], ladder.gains[row, lag])
         first += weights[0, lag] * trail
         second += weights[1, lag] * trail
         third += weights[2, lag] * trail
@@ -99,16 +96,12 @@ def _evaluate(ladder: _Ladder, row: int, signal: _Signal, trails: Floats, fluid:
 @inlined
 def _peak(early: _Moment, late: _Moment) -> _Moment:
     """Where Hermite's cubic through the first quantity turns. The others are taken as straight."""
-    width = late.time - early.time
-    linear = early.change * width
-    square = 3 * (late.first - early.first) - 2 * linear - late.change * width
-    cube = late.first - early.first - linear - square
-    x = linear / (math.copysign(math.sqrt(max(square * square - 3 * cube * linear, 0.0)), linear) - square)
-    x = x if 0 <= x <= 1 else 0.5
+    width, sign = late.time - early.time, 1.0 if early.change > 0 else -1.0
+    x, peak = cubic_peak(width, sign * early.first, sign * early.change, sign * late.first, sign * late.change)
     return _Moment(
         early.time + x * width,
         early.fluid + x * (late.fluid - early.fluid),
-        early.first + x * (linear + x * (square + x * cube)),
+        sign * peak,
         early.second + x * (late.second - early.second),
         early.third + x * (late.third - early.third),
         0.0,
@@ -190,7 +183,7 @@ def _trace(
         count = _put(points, count, corner, now)
         points[TIME, count - 1], points[FLUID, count - 1] = times[sample + 1], fluid[sample + 1]
         for lag in range(len(trails)):
-            trails[lag] = trails[lag] * ladder.decays[end, lag] + slope * ladder.gains[end, lag]
+            trails[lag] = trail_after(trails[lag], slope, ladder.decays[end, lag], ladder.gains[end, lag])
     return len(times) - 1, count
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats
+from striation.mechanics.compiled import Chunks, Floats
 from striation.mechanics.fatigue.damage import Curve, Plasticity
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.residue import Residue
-from striation.mechanics.monitoring.sampling import Chunks, Envelope, Survey
+from striation.mechanics.monitoring.sampling import Envelope, Survey
 from striation.mechanics.monitoring.trace import FIRST, SECOND, THIRD, TIME, Tracer
 from striation.mechanics.thermal.conduction import DECAYS, Modes
 

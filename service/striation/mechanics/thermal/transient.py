@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from striation.mechanics.compiled import Floats, Integers, compiled, kernel
+from striation.mechanics.hermite import cubic_peak
 from striation.mechanics.thermal.conduction import Modes, wall_modes
+from striation.mechanics.thermal.lags import decay_and_gain, trail_after
 from striation.mechanics.wall import Section, Solid
 
 # Samples after a corner are this far apart in the logarithm of time. A cubic through two of them and their slopes
@@ -45,8 +47,8 @@ def _trail(start: float, rate: float, change: float, duration: float, elapsed: f
     """How far a lag trails the fluid, some time into a segment on which the fluid changes steadily."""
     if rate * duration < 1e-12:
         return start + (change if elapsed == duration else 0.0)
-    relaxed = 1.0 if rate * elapsed > 40 else -math.expm1(-rate * elapsed)
-    return start * (1 - relaxed) + change * relaxed / (rate * duration)
+    decay, gain = decay_and_gain(rate, elapsed)
+    return trail_after(start, change / duration, decay, gain)
 
 
 @compiled
@@ -74,17 +76,6 @@ def _lags(times: Floats, fluid: Floats, rates: Floats, corners: Floats, segments
             lags[0, sample, lag] = now - trail
             lags[1, sample, lag] = rates[lag] * trail
     return lags
-
-
-@kernel
-def cubic_peak(span: float, first: float, first_slope: float, last: float, last_slope: float) -> tuple[float, float]:
-    """Where, as a share of the span, and how high Hermite's cubic peaks, given that it rises and then falls."""
-    start = first_slope * span
-    square = 3 * (last - first) - 2 * start - last_slope * span
-    cube = last - first - start - square
-    below = math.sqrt(max(square * square - 3 * cube * start, 0.0)) - square
-    share = min(start / below, 1.0) if below > 0 else 1.0
-    return share, first + share * (start + share * (square + share * cube))
 
 
 @dataclass(frozen=True)
