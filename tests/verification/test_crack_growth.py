@@ -48,19 +48,57 @@ def test_a_deep_edge_crack_against_finite_elements():
     assert found["cycles"] == pytest.approx(3.38249, rel=0.05)
 
 
-@pytest.mark.parametrize(("crack", "ratio"), [(surface(0.4, 1.6), 1.61), (edge(0.4), 1.68)])
-def test_the_paper_life_over_uniform_life(crack, ratio):
-    assert grown(kamaya(crack=crack))["life_ratio"] == pytest.approx(ratio, abs=0.005)
+def test_kamaya_a_shock_gives_about_1_6_times_the_uniform_life():
+    assert grown(kamaya())["life_ratio"] == pytest.approx(1.6, abs=0.05)
 
 
-def test_the_paper_lives_to_10_mm():
+def test_kamaya_an_edge_crack_gains_nearly_the_same():
+    """He gives one figure, "about 1.6", for two shapes that are "nearly the same", so its last digit may be off by 1.
+
+    The edge crack's ratio rounds to 1.7, also with his own steps.
+    """
+    assert grown(kamaya(crack=edge(0.4)))["life_ratio"] == pytest.approx(1.6, abs=0.1)
+
+
+def test_kamaya_the_uniform_life_to_10_mm_is_1_35_times_that_to_3_mm():
+    """His rounding allows 0.005, and his coarse steps add up to as much again: the next test takes those steps."""
     shallow, deep = grown(kamaya()), grown(kamaya(final_depth_mm=10))
+    assert deep["uniform_stress_cycles"] / shallow["uniform_stress_cycles"] == pytest.approx(1.35, abs=0.01)
+
+
+def test_kamaya_his_own_steps_give_1_35_to_its_last_digit():
+    """He holds K while the depth or the length grows by 5 % (section 4.1), which lengthens the later life most."""
+
+    def life(final_depth):
+        depth, half_length, cycles = 0.4, 0.8, 0.0
+        while depth < final_depth:
+            case = kamaya(crack=surface(depth, 2 * half_length), loads=[tension(0, 1000)], final_depth_mm=depth * 1.001)
+            table = grown(case)["growth"]
+            deepest, along = (table[f"k_range_{point}_mpa_sqrt_m"][0] ** 2.85 for point in ("deepest", "surface"))
+            step = min(0.05 * depth / deepest, 0.05 * half_length / along)
+            cycles += min(step, (final_depth - depth) / deepest)
+            depth, half_length = depth + deepest * step, half_length + along * step
+        return cycles
+
+    assert life(10) / life(3) == pytest.approx(1.35, abs=0.005)
+
+
+def test_kamaya_the_thermal_life_to_10_mm_exceeds_3_times_the_uniform_life_to_3_mm():
+    assert grown(kamaya(final_depth_mm=10))["cycles"] / grown(kamaya())["uniform_stress_cycles"] > 3
+
+
+@pytest.mark.parametrize("final_depth", [3, 10])
+def test_kamaya_the_aspect_ratio_under_uniform_stress_settles_at_0_9(final_depth):
+    table = grown(kamaya(final_depth_mm=final_depth))["uniform_stress_growth"]
+    assert table["aspect_ratio"][-1] == pytest.approx(0.9, abs=0.05)
+
+
+def test_life_ratios_and_aspect_ratio_against_the_finite_volume_solution():
+    shallow, deep, long = grown(kamaya()), grown(kamaya(final_depth_mm=10)), grown(kamaya(crack=edge(0.4)))
+    assert [shallow["life_ratio"], long["life_ratio"]] == pytest.approx([1.61, 1.68], abs=0.005)
     assert deep["uniform_stress_cycles"] / shallow["uniform_stress_cycles"] == pytest.approx(1.34, abs=0.005)
     assert deep["cycles"] / shallow["uniform_stress_cycles"] == pytest.approx(3.62, abs=0.01)
-
-
-def test_the_paper_aspect_ratio_under_uniform_stress():
-    assert grown(kamaya())["uniform_stress_growth"]["aspect_ratio"][-1] == pytest.approx(0.89, abs=0.005)
+    assert shallow["uniform_stress_growth"]["aspect_ratio"][-1] == pytest.approx(0.89, abs=0.005)
 
 
 def test_a_strain_load_is_a_uniform_stress_of_195_gpa_times_it():

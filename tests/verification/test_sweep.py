@@ -59,13 +59,29 @@ def test_lives_over_the_rise_time_match_the_slow_solution():
     assert lives == [[pytest.approx(4262.86, rel=0.005)], [pytest.approx(3762.32, rel=0.005)]]
 
 
-def test_the_examples_reproduce_kamayas_studies():
-    def cases(name):
-        return {
-            json.dumps(case["values"]): case["outputs"] for case in analyse(SWEEP, example(name))["result"]["cases"]
-        }
+@pytest.fixture(scope="module")
+def studies():
+    """The outputs of two of the examples, by the values of their cases."""
+    return [
+        {json.dumps(case["values"]): case["outputs"] for case in analyse(SWEEP, example(name))["result"]["cases"]}
+        for name in ("sweep.stress-against-rise-time", "sweep.life-against-final-depth")
+    ]
 
-    stress, depth = cases("sweep.stress-against-rise-time"), cases("sweep.life-against-final-depth")
+
+def test_the_examples_reproduce_kamayas_studies(studies):
+    stress, depth = studies
+    uniform_life = depth["[1, 3]"][1]
+
+    # He gives no figure here: the stress is "nearly constant" below 1 s, which is taken to mean within 1 %.
+    assert stress["[25000, 0.1]"][0] == pytest.approx(stress["[25000, 1]"][0], rel=0.01)
+    assert depth["[1, 3]"][0] / uniform_life == pytest.approx(1.6, abs=0.05)
+    assert depth["[1, 10]"][0] / uniform_life > 3
+    # His rounding allows 0.005, and his 5 % steps add up to as much again, as test_crack_growth.py shows.
+    assert depth["[1, 10]"][1] / uniform_life == pytest.approx(1.35, abs=0.01)
+
+
+def test_the_examples_against_the_finite_volume_solution(studies):
+    stress, depth = studies
     uniform_life = depth["[1, 3]"][1]
 
     assert stress["[25000, 1]"][0] == pytest.approx(0.746, abs=0.001)
