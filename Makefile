@@ -11,6 +11,10 @@ run: .venv/.service
 test: .venv/.test
 	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
+# The mechanics and the kinds, with no service, database or browser.
+test-quick: .venv/.test
+	$(BIN)/pytest --numprocesses 2 service/striation/mechanics tests/verification tests/properties $(ARGS)
+
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

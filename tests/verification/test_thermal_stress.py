@@ -38,14 +38,18 @@ def test_both_points_of_a_surface_crack():
 
 
 def test_the_paper_compression_begins_at_a_quarter_of_the_wall():
+    assert stressed(ramp(1))["zero_stress_depth_mm"] / 20 == pytest.approx(0.25, abs=0.005)
+
+
+def test_compression_begins_where_finite_volumes_have_it():
     assert stressed(ramp(1))["zero_stress_depth_mm"] / 20 == pytest.approx(0.253, abs=0.002)
 
 
-def test_the_paper_stress_saturates_below_one_second():
+def test_stress_saturates_below_one_second_as_in_finite_volumes():
     assert [stressed(ramp(rise))["normalized_stress"] for rise in (1, 0.1)] == pytest.approx([0.746, 0.747], abs=0.001)
 
 
-def test_the_paper_the_k_ratio_hardly_depends_on_heat_transfer():
+def test_the_k_ratio_hardly_depends_on_heat_transfer_as_in_finite_volumes():
     ratios = [stressed(ramp(10, film), edge(3))["k_ratio_deepest"] for film in (5_000, 25_000, 50_000)]
     assert ratios == sorted(ratios, reverse=True)
     assert [ratios[0], ratios[-1]] == pytest.approx([0.72, 0.68], abs=0.005)

@@ -23,6 +23,15 @@ def cubic_gain(share: float, gain: float, first_slope: float, last_slope: float)
 
 
 @kernel
+def cubic_turn(gain: float, first_slope: float, last_slope: float) -> float:
+    """The x at which the first slope gives way to its opposite. Where it does not, this is no number from 0 to 1."""
+    square, cube = _coefficients(gain, first_slope, last_slope)
+    root = math.sqrt(max(square * square - 3 * cube * first_slope, 0.0))
+    # This form of the root of dy/dx stays exact as the cube vanishes.
+    return first_slope / ((root if first_slope >= 0 else -root) - square)
+
+
+@kernel
 def cubic_peak(span: float, first: float, first_slope: float, last: float, last_slope: float) -> tuple[float, float]:
     """Where, as a share of the span, and how high the cubic peaks, given that it rises and then falls.
 
@@ -30,8 +39,6 @@ def cubic_peak(span: float, first: float, first_slope: float, last: float, last_
     (0.5, 1.0)
     """
     gain, start, end = last - first, first_slope * span, last_slope * span
-    square, cube = _coefficients(gain, start, end)
-    # The root of dy/dx, in the form that stays exact as the cube vanishes.
-    below = math.sqrt(max(square * square - 3 * cube * start, 0.0)) - square
-    share = min(start / below, 1.0) if below > 0 else 1.0
+    share = cubic_turn(gain, start, end)
+    share = share if 0 <= share <= 1 else 1.0
     return share, first + cubic_gain(share, gain, start, end)

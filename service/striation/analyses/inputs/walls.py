@@ -175,7 +175,7 @@ def describe_crack(
         if radius_ratio < (3 if is_axial else 2):
             doubts.append("The plate's solution stands in for the pipe's, and was not compared for so thick a wall.")
         elif depth_ratio > 0.6 + 1e-9 and (is_axial or radius_ratio < 5):
-            doubts.append("The plate's solution stands in for the pipe's. Beyond 0.6 of the wall, K is up to 11 % low.")
+            doubts.append("The plate's solution stands in for the pipe's. Beyond 0.6 of the wall, K is up to 13 % low.")
     elif shape == Shape.RING and radius_ratio < ring_factors.LOWEST_RADIUS_RATIO:
         detail = "The ring crack's solution ends at Ri/t = 2, and its values there overestimate K."
         context.warn("conservative_solution", detail, pointer)

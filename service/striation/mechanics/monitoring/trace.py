@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.mechanics.compiled import Floats, Integers, inlined, kernel
-from striation.mechanics.hermite import cubic_peak
+from striation.mechanics.hermite import cubic_gain, cubic_turn
 from striation.mechanics.thermal.lags import decay_and_gain, trail_after
 
 TIME, FLUID, FIRST, SECOND, THIRD = range(5)
@@ -96,12 +96,14 @@ def _evaluate(ladder: _Ladder, row: int, signal: _Signal, trails: Floats, fluid:
 @inlined
 def _peak(early: _Moment, late: _Moment) -> _Moment:
     """Where Hermite's cubic through the first quantity turns. The others are taken as straight."""
-    width, sign = late.time - early.time, 1.0 if early.change > 0 else -1.0
-    x, peak = cubic_peak(width, sign * early.first, sign * early.change, sign * late.first, sign * late.change)
+    width = late.time - early.time
+    gain, first_slope, last_slope = late.first - early.first, early.change * width, late.change * width
+    x = cubic_turn(gain, first_slope, last_slope)
+    x = x if 0 <= x <= 1 else 0.5
     return _Moment(
         early.time + x * width,
         early.fluid + x * (late.fluid - early.fluid),
-        sign * peak,
+        early.first + cubic_gain(x, gain, first_slope, last_slope),
         early.second + x * (late.second - early.second),
         early.third + x * (late.third - early.third),
         0.0,
