@@ -2,11 +2,13 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 
 from tests.cases import EXAMPLES
 from tests.conftest import missing_tool
+from tests.processes import STRIATION
 
 TUTORIAL = EXAMPLES.parent / "docs/guide/tutorial.md"
 
@@ -18,7 +20,8 @@ def test_the_tutorial_is_true(service, tmp_path):
     text = TUTORIAL.read_text(encoding="utf-8")
     commands, printed = ("".join(re.findall(rf"```{name}\n(.*?)```", text, re.DOTALL)) for name in ("sh", "text"))
     assert commands.count("http://") == commands.count("http://localhost:8000") == 1
-    shutil.copytree(EXAMPLES / "components", tmp_path / "examples" / "components")
+    # The tests' environment need not be on PATH.
+    commands = f'striation() {{ {shlex.join(STRIATION)} "$@"; }}\n{commands}'
 
     done = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", commands.replace("http://localhost:8000", service.url)],
