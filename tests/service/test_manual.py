@@ -1,5 +1,6 @@
-"""The README shows what the service answers, and the manual's links lead somewhere."""
+"""The README shows what the service answers, and the manual's links and examples lead somewhere."""
 
+import json
 import re
 
 import pytest
@@ -12,12 +13,23 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *s
 
 def test_the_readme_shows_the_answer_to_its_request(client):
     readme = PAGES[0].read_text(encoding="utf-8")
-    route, example = re.search(r"curl -s http://127.0.0.1:8000(\S+) -d @(\S+)", readme).groups()
+    name, route = re.search(r"striation example (\S+) \| curl -s http://127.0.0.1:8000(\S+) -d @-", readme).groups()
     # This is the type that curl's -d sends.
     headers = {"Content-Type": "application/x-www-form-urlencoded"}
-    analysis = client.post(route, content=(ROOT / example).read_bytes(), headers=headers).json()
-    assert f'"conclusion": "{analysis["conclusion"]}"' in readme
-    assert float(re.search(r'"cycles": ([\d.]+)', readme)[1]) == pytest.approx(analysis["result"]["cycles"], rel=1e-5)
+    analysis = client.post(route, content=(EXAMPLES / f"{name}.json").read_bytes(), headers=headers).json()
+    assert json.loads(re.search(r"```json\n(.*?)```", readme, re.DOTALL)[1]) == {
+        "status": analysis["status"],
+        "conclusion": analysis["conclusion"],
+        "cycles": pytest.approx(analysis["result"]["cycles"], rel=1e-5),
+        "warnings": [warning["code"] for warning in analysis["warnings"]],
+        "report": analysis["links"]["report"].replace(analysis["id"], "…"),
+    }
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_example_that_a_page_names_exists(page):
+    for name in re.findall(r"striation example ([a-z][\w./-]*\w)", page.read_text(encoding="utf-8")):
+        assert (EXAMPLES / name).is_file() or (EXAMPLES / f"{name}.json").is_file(), name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
