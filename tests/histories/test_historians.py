@@ -158,6 +158,14 @@ def test_sensors_that_take_turns_under_an_unknown_heading():
     assert "one_sensor_assumed" in read(text, column="Wert").warnings
 
 
+@pytest.mark.parametrize(
+    ("form", "step_s", "warnings"), [("hh:mm", 60, set()), ("mm:ss", 1, set()), ("hh:mm:ss", 60, {"time_unit_assumed"})]
+)
+def test_the_header_says_what_a_time_of_two_fields_is_or_it_is_assumed(form, step_s, warnings):
+    log = read(f"time [{form}],temperature [°C]\n09:30,290\n09:31,190\n09:32,90\n")
+    assert (log.duration_s, log.warnings) == (2 * step_s, warnings)
+
+
 def test_a_date_beside_a_count_of_seconds():
     text = table(("Date", "Time", "Temp [°C]"), lambda time, value: (time.date(), int(elapsed(time)), value))
     assert_is_the_log(read(text), None, {"time_unit_assumed"})

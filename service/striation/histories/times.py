@@ -73,8 +73,10 @@ def _calendar(sample: pl.Series, whole: Iterable[pl.Series], options: ReadingOpt
 def _time_of_day(column: Column, repairs: Repairs) -> Clock:
     short = not column.sample.str.contains(":.*:").any()
     header = vocabulary.plain(" ".join(column.labels))
-    minutes_first = short and bool(re.search("m:s|min:s", header) or column.sample.str.contains(r":\d\d[.,]\d").any())
-    if short and not minutes_first and "h:m" not in header:
+    # A header of hh:mm:ss names both, and so does not say which two of its fields a short time has kept.
+    hours, seconds = "h:m" in header, bool(re.search("m:s|min:s", header))
+    minutes_first = short and ((seconds and not hours) or column.sample.str.contains(r":\d\d[.,]\d").any())
+    if short and not minutes_first and (seconds or not hours):
         repairs.assume("time_unit_assumed", f"Times such as {column.sample[0][:20]} were read as hours and minutes.")
 
     def parse(cells: pl.Series) -> tuple[Integers, None]:
