@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
+INSTALLER ?= $(BIN)/python -m pip
+INSTALL := $(INSTALLER) install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
 
-.PHONY: run test test-quick lint docs bench openapi record-release constraints
+.PHONY: run test test-quick lint docs bench openapi warnings-page record-release constraints
 
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
@@ -22,13 +23,16 @@ lint: .venv/.test .venv/.lint
 	$(BIN)/lint-imports
 
 docs: .venv/.docs
-	$(BIN)/mkdocs build --strict --quiet
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 openapi: .venv/.service
 	$(BIN)/striation openapi > schemas/openapi.json
+
+warnings-page: .venv/.service
+	$(BIN)/python docs/make_warnings_page.py
 
 record-release: .venv/.test
 	$(BIN)/python -m tests.releases.record

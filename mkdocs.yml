@@ -5,6 +5,7 @@ site_dir: site
 strict: true
 # Links name files, so that the pages also open from a folder with no web server.
 use_directory_urls: false
+exclude_docs: "*.py"
 
 theme:
   name: material

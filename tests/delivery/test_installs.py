@@ -32,6 +32,8 @@ pytestmark = [
 ]
 
 PASSWORD = "p@ss/word:%41#1"
+# From an independent finite-volume solution.
+KAMAYAS_CYCLES = pytest.approx(4262.86, rel=0.005)
 
 
 @pytest.fixture(scope="module")
@@ -86,8 +88,7 @@ def client_of(environment, **headers):
 
 def check_the_first_request(client):
     analysis = finished(client, client.post("/v1/analyses/crack-growth", json=example("crack-growth")))
-    # From an independent finite-volume solution.
-    assert analysis["result"]["cycles"] == pytest.approx(4262.86, rel=0.005)
+    assert analysis["result"]["cycles"] == KAMAYAS_CYCLES
     report = client.get(analysis["links"]["report"]).raise_for_status().text
     assert analysis["conclusion"].split(" cycles")[0].split()[-1] in report
     assert "<svg" in report or "data:image/svg+xml" in report
@@ -193,10 +194,8 @@ def lend_caches(image, environment_folder):
                 shutil.copyfile(file, target / file.name)
 
 
-# The image's test installs the package and serves the same request on every run.
-@pytest.mark.release
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_install_serves_the_first_request_and_its_report(route, source, image, tmp_path):
+@pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.release)])
+def test_an_install_runs_its_own_example_and_serves_the_first_request(route, source, image, tmp_path):
     environment = outside_environment() | on_loopback() | {"NUMBA_CPU_NAME": image.environment["NUMBA_CPU_NAME"]}
 
     def uv(*arguments):
@@ -211,6 +210,15 @@ def test_an_install_serves_the_first_request_and_its_report(route, source, image
     uv("venv", "--python", sys.executable, "venv")
     uv("pip", "install", "--python", "venv", "--constraint", source / "constraints.txt", package)
     lend_caches(image, tmp_path / "venv")
+    environment["PATH"] = f"{tmp_path / 'venv' / 'bin'}:{environment['PATH']}"
+    pipe = "striation example crack-growth | striation analyze crack-growth - 2>warnings.txt"
+    piped = json.loads(run(["bash", "-o", "pipefail", "-c", pipe], cwd=tmp_path, env=environment))
+    assert piped["result"]["cycles"] == KAMAYAS_CYCLES
+    program = "import striation.analyses.walls as old, striation; print(old.__file__, *striation.example_names())"
+    module, *names = run(["python", "-c", program], cwd=tmp_path, env=environment).split()
+    assert Path(module).is_relative_to(tmp_path)
+    assert len(names) == len(list(EXAMPLES.rglob("*.json")))
+
     serve = [tmp_path / "venv" / "bin" / "striation", "serve", "--workers", "1"]
     with running(serve, environment, tmp_path, tmp_path / "log") as wait, client_of(environment) as client:
         wait()

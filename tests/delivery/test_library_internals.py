@@ -57,7 +57,7 @@ def allocating():
 @pytest.mark.parametrize("decorator", [kernel, inlined])
 def test_a_kernel_is_compiled_without_numbas_runtime(decorator, monkeypatch, tmp_path):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    with pytest.raises(Exception, match="NRT required but not enabled"):
+    with pytest.raises(numba.TypingError, match="zeros"):
         decorator(allocating)()
     assert compiled(allocating)() == 0
 

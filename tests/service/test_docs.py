@@ -69,8 +69,6 @@ def test_the_table_of_metrics_is_what_is_served(client):
 def test_the_example_of_a_refusal(client):
     answer = client.post("/v1/analyses/rainflow", json={"values": [1, "two", 3]}).json()
     shown = json.loads(block("json"))
-    # The title is Python's name for the status, which 3.13 changed to that of RFC 9110.
-    assert {answer.pop("title"), shown.pop("title")} <= {"Unprocessable Entity", "Unprocessable Content"}
     assert answer == shown
 
 

@@ -214,7 +214,7 @@ def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
 
 KIND = Kind(
     name="fatigue-usage",
-    title="Fatigue usage from a plant history",
+    title="Fatigue usage from a plant log",
     request=FatigueUsageRequest,
     result=FatigueUsageResult,
     prepare=prepare,

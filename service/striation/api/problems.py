@@ -37,6 +37,8 @@ MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = {"Retry-After": "5"}
 
 _METHODS = ("DELETE", "GET", "HEAD", "PATCH", "POST", "PUT")
+# Python 3.13 renamed these, and an answer must not depend on the interpreter.
+_TITLES = {413: "Request Entity Too Large", 422: "Unprocessable Entity"}
 # Errors whose message is written for the caller.
 _STATUSES: dict[type[Exception], int] = {
     UnknownComponentError: 404,
@@ -73,7 +75,7 @@ class ProblemError(Exception):
     def response(self) -> Response:
         body = {
             "type": "about:blank",
-            "title": HTTPStatus(self.status).phrase,
+            "title": _TITLES.get(self.status) or HTTPStatus(self.status).phrase,
             "status": self.status,
             "detail": self.detail,
             "errors": [dict(error) for error in self.errors],
