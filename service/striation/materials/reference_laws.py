@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from striation.mechanics.compiled import Floats
 from striation.mechanics.growth.laws import RISE_RANGE_EXPONENT, RISE_TIME_EXPONENT, Law, RatioRule
 
-_TRANSCRIBED = "read in open-source transcriptions"
-_RECALLED = "recalled, with checks of consistency only"
+TRANSCRIBED = "read in open-source transcriptions"
+RECALLED = "recalled, with checks of consistency only"
 
 
 @dataclass(frozen=True)
@@ -21,22 +21,22 @@ class ReferenceLaw:
 
 
 _N809 = "ASME Code Case N-809, austenitic stainless steels in pressurised water"
-N809 = ReferenceLaw(Law(9.10e-9, RISE_RANGE_EXPONENT, 0.0, int(RatioRule.N809)), _N809, _TRANSCRIBED)
+N809 = ReferenceLaw(Law(9.10e-9, RISE_RANGE_EXPONENT, 0.0, int(RatioRule.N809)), _N809, TRANSCRIBED)
 N809_LOW_CARBON = ReferenceLaw(
-    Law(1.39e-8, RISE_RANGE_EXPONENT, 0.0, int(RatioRule.N809_LOW_CARBON)), _N809, _TRANSCRIBED
+    Law(1.39e-8, RISE_RANGE_EXPONENT, 0.0, int(RatioRule.N809_LOW_CARBON)), _N809, TRANSCRIBED
 )
 ASME_AUSTENITIC_AIR = ReferenceLaw(
     Law(10**-8.714 * 1e-3, 3.3, 0.0, int(RatioRule.ASME_AUSTENITIC)),
     "ASME Boiler and Pressure Vessel Code, Section XI, austenitic steels in air",
-    _RECALLED,
+    RECALLED,
 )
 ASME_FERRITIC_AIR = ReferenceLaw(
     Law(3.78e-12, 3.07, 5.5, int(RatioRule.ASME_FERRITIC)),
     "ASME Boiler and Pressure Vessel Code, Section XI, ferritic steels in air",
-    _RECALLED,
+    RECALLED,
 )
 BS7910_AIR = ReferenceLaw(
-    Law(1.65e-11, 3.0, 2.0, int(RatioRule.WHOLE_RANGE)), "BS 7910, simplified law for steels in air", _TRANSCRIBED
+    Law(1.65e-11, 3.0, 2.0, int(RatioRule.WHOLE_RANGE)), "BS 7910, simplified law for steels in air", TRANSCRIBED
 )
 
 ASME_AUSTENITIC_HIGHEST_C = 430.0

@@ -10,6 +10,7 @@ from striation.analyses.inputs.strain_life import cycles_at_unit_amplitude
 from striation.analyses.inputs.temperatures import is_stainless, warn_of_constant_properties, warn_of_creep
 from striation.materials import design_curves
 from striation.materials.design_curves import ASME_III, NUREG
+from striation.materials.reference_laws import RECALLED, TRANSCRIBED
 from striation.materials.stainless import KAMAYA, STRAIN_MODULUS_MPA
 from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.damage import Curve, Plasticity
@@ -36,7 +37,6 @@ _TOLERATED_BELOW_CURVE = 1.05
 _LEAST_BELOW_CURVE = 0.1
 # Strain ranges of 2 and 0.4 %, between which the crack-growth curve was compared with tests.
 _COMPARED_MPA = np.array([2.0, 0.4]) / 200 * STRAIN_MODULUS_MPA
-_TRANSCRIBED, _RECALLED = "read in open-source transcriptions", "recalled, with checks of consistency only"
 
 
 def _is_stainless(request: FatigueUsageRequest) -> bool:
@@ -73,7 +73,7 @@ def _curve(request: FatigueUsageRequest, context: Context) -> Curve:
         context.cite(Method(name="Design fatigue curve by crack growth", literature=KAMAYA))
         return _crack_growth_design()
     method = Method(name="Design fatigue curve", literature=f"{ASME_III}, Appendix I")
-    context.cite_unverified(method, curve.type, _TRANSCRIBED, "/fatigue_curve")
+    context.cite_unverified(method, curve.type, TRANSCRIBED, "/fatigue_curve")
     return design_curves.ASME_AUSTENITIC if isinstance(curve, AsmeAusteniticCurve) else design_curves.ASME_FERRITIC
 
 
@@ -81,7 +81,7 @@ def _plasticity(request: FatigueUsageRequest, context: Context) -> Plasticity | 
     if request.design_stress_intensity_mpa is None or request.steel is None:
         return None
     method = Method(name="Simplified elastic-plastic factor Ke", literature=f"{ASME_III}, NB-3228.5")
-    context.cite_unverified(method, "Ke", f"{_TRANSCRIBED}, and its form recalled", "/design_stress_intensity_mpa")
+    context.cite_unverified(method, "Ke", f"{TRANSCRIBED}, and its form recalled", "/design_stress_intensity_mpa")
     return Plasticity(request.design_stress_intensity_mpa, *design_curves.PLASTICITY_CONSTANTS[request.steel])
 
 
@@ -91,10 +91,10 @@ def _environment(request: FatigueUsageRequest, context: Context) -> Callable[[Fl
         case FixedEnvironment(factor=factor):
             return lambda metal, rates: np.full(len(rates), float(factor))
         case StainlessEnvironment(dissolved_oxygen_ppm=oxygen, wrought_unsensitised=resistant):
-            context.cite_unverified(method, "Fen", _RECALLED, "/environment")
+            context.cite_unverified(method, "Fen", RECALLED, "/environment")
             return lambda metal, rates: design_curves.stainless_factor(metal, rates, oxygen, resistant)
         case FerriticEnvironment(dissolved_oxygen_ppm=oxygen, sulphur_pct=sulphur):
-            context.cite_unverified(method, "Fen", _TRANSCRIBED, "/environment")
+            context.cite_unverified(method, "Fen", TRANSCRIBED, "/environment")
             return lambda metal, rates: design_curves.ferritic_factor(metal, rates, oxygen, sulphur)
     return None
 
