@@ -1,6 +1,9 @@
 """Every setting. Each is read from the environment as `STRIATION_<NAME>`; the manual describes them."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from pydantic import Field, field_validator
@@ -15,6 +18,17 @@ def use_one_thread() -> None:
     """Before numpy is imported, here or in a child. Threads would fight for cores, and change a sum's last digits."""
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
+
+
+@contextmanager
+def quick_imports() -> Iterator[None]:
+    """Modules are no garbage, yet searching them for it, as they load and again at the exit, takes a second or two."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _default_workers() -> int:

@@ -194,8 +194,9 @@ def lend_caches(image, environment_folder):
                 shutil.copyfile(file, target / file.name)
 
 
-@pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.release)])
-def test_an_install_runs_its_own_example_and_serves_the_first_request(route, source, image, tmp_path):
+@pytest.fixture
+def installed(route, source, image, tmp_path):
+    """The variables of a shell in which a new environment, with Striation alone, is active."""
     environment = outside_environment() | on_loopback() | {"NUMBA_CPU_NAME": image.environment["NUMBA_CPU_NAME"]}
 
     def uv(*arguments):
@@ -210,18 +211,27 @@ def test_an_install_runs_its_own_example_and_serves_the_first_request(route, sou
     uv("venv", "--python", sys.executable, "venv")
     uv("pip", "install", "--python", "venv", "--constraint", source / "constraints.txt", package)
     lend_caches(image, tmp_path / "venv")
-    environment["PATH"] = f"{tmp_path / 'venv' / 'bin'}:{environment['PATH']}"
+    yield environment | {"PATH": f"{tmp_path / 'venv' / 'bin'}:{environment['PATH']}"}
+    shutil.rmtree(tmp_path / "venv")
+
+
+@pytest.mark.parametrize("route", ["wheel"])
+def test_an_install_runs_its_own_example(installed, tmp_path):
     pipe = "striation example crack-growth | striation analyze crack-growth - 2>warnings.txt"
-    piped = json.loads(run(["bash", "-o", "pipefail", "-c", pipe], cwd=tmp_path, env=environment))
+    piped = json.loads(run(["bash", "-o", "pipefail", "-c", pipe], cwd=tmp_path, env=installed))
     assert piped["result"]["cycles"] == KAMAYAS_CYCLES
     program = "import striation.analyses.walls as old, striation; print(old.__file__, *striation.example_names())"
-    module, *names = run(["python", "-c", program], cwd=tmp_path, env=environment).split()
+    module, *names = run(["python", "-c", program], cwd=tmp_path, env=installed).split()
     assert Path(module).is_relative_to(tmp_path)
     assert len(names) == len(list(EXAMPLES.rglob("*.json")))
 
+
+# The image's test installs the package and serves the same request on every run.
+@pytest.mark.release
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_install_serves_the_first_request_and_its_report(installed, tmp_path):
     serve = [tmp_path / "venv" / "bin" / "striation", "serve", "--workers", "1"]
-    with running(serve, environment, tmp_path, tmp_path / "log") as wait, client_of(environment) as client:
+    with running(serve, installed, tmp_path, tmp_path / "log") as wait, client_of(installed) as client:
         wait()
         check_the_first_request(client)
     assert (tmp_path / "striation.db").is_file()
-    shutil.rmtree(tmp_path / "venv")

@@ -11,7 +11,7 @@ from striation.cli import analyze, keys
 from striation.cli.common import load_settings, open_database
 from striation.errors import StartupError
 from striation.jobs import kernel_cache
-from striation.settings import use_one_thread
+from striation.settings import quick_imports, use_one_thread
 
 app = typer.Typer(
     help="How long a cracked or cycled power plant component will last. Settings are read from STRIATION_* variables.",
@@ -53,7 +53,8 @@ def serve(
 ) -> None:
     """Run the HTTP service. With --workers 0 it leaves the computing to `striation worker` processes."""
     settings = load_settings(host=host, port=port, workers=workers)
-    from striation.cli import running
+    with quick_imports():
+        from striation.cli import running
 
     running.serve(settings)
 
@@ -62,7 +63,8 @@ def serve(
 def worker(workers: Workers = None) -> None:
     """Compute the analyses that are queued in a PostgreSQL database."""
     settings = load_settings(workers=workers)
-    from striation.cli import running
+    with quick_imports():
+        from striation.cli import running
 
     running.work(settings)
 
@@ -83,8 +85,9 @@ def example(name: Annotated[str | None, typer.Argument(help="A kind, or another 
 @app.command()
 def migrate() -> None:
     """Create the database's tables or bring them up to date. `serve` and `worker` do this too as they start."""
-    from striation.jobs import queue
-    from striation.store import schema
+    with quick_imports():
+        from striation.jobs import queue
+        from striation.store import schema
 
     with open_database(load_settings()) as database:
         queue.migrate(database)

@@ -12,6 +12,7 @@ import typer
 from striation.cli import history as log
 from striation.errors import RequestError, StartupError
 from striation.interface import analysis_of, find_kind
+from striation.settings import quick_imports
 
 _BAR_WIDTH = 30
 REFUSED = 2
@@ -74,7 +75,8 @@ def analyze(
 ) -> None:
     """Run one request with no server, and print the analysis as JSON."""
     try:
-        row = find_kind(kind)
+        with quick_imports():
+            row = find_kind(kind)
     except RequestError as refusal:
         raise StartupError(refusal.errors[0].detail) from None
     from striation.analyses.core.kind import Context

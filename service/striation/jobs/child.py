@@ -7,9 +7,10 @@ import os
 import signal
 import threading
 from dataclasses import dataclass
+from importlib import import_module
 
 from striation import logs
-from striation.settings import Settings
+from striation.settings import Settings, quick_imports
 from striation.store.database import Database
 
 
@@ -28,6 +29,8 @@ def start(settings: Settings, progress: ctypes.c_double) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
     logs.configure(settings)
+    with quick_imports():
+        import_module("striation.analyses.kinds")
     _state = _State(Database(settings.database_url), progress)
 
 
