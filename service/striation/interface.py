@@ -53,9 +53,8 @@ class Analysis(Generic[Result]):
 
     def to_json(self) -> str:
         """What `striation analyze` prints."""
-        names = {"kind": self.kind, "status": "succeeded"} | {
-            key: self.input.get(key) for key in ("label", "component")
-        }
+        label, component = self.input.get("label"), self.input.get("component")
+        names = {"kind": self.kind, "status": "succeeded", "label": label, "component": component}
         remarks = {"conclusion": self.conclusion, "warnings": self.warnings, "corrections": []}
         provenance = {"version": self.version, "methods": self.methods}
         document = {**names, **remarks, "provenance": provenance, "input": self.input, "result": self.result}
@@ -92,7 +91,13 @@ def analysis_of(kind: Kind[Any, Any], document: Any, context: Context) -> Analys
 def _plain(value: Any) -> Any:
     """A copy as JSON would give it, since a notebook's numbers are often in tuples, arrays and series."""
     if isinstance(value, BaseModel):
-        return value.model_dump(mode="json", exclude_unset=True)
+        # A default that was changed in place, such as a list that was appended to, does not count as set.
+        fields, given = type(value).model_fields, value.model_fields_set
+        value = {
+            name: each
+            for name, each in value
+            if name in given or each != fields[name].get_default(call_default_factory=True)
+        }
     if isinstance(value, Mapping):
         return {name: _plain(each) for name, each in value.items()}
     value = value.tolist() if hasattr(value, "tolist") else value

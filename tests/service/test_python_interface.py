@@ -15,6 +15,7 @@ from striation.analyses.kinds import KINDS
 from striation.cli import app
 from striation_schemas.crack_growth import CrackGrowthRequest, CrackGrowthResult
 from striation_schemas.histories import ReadingOptions
+from striation_schemas.reliability import MeasuredDepth, ReliabilityRequest
 from striation_schemas.walls import Wall
 from tests.cases import EXAMPLES, example
 from tests.walls import kamaya, surface, tension
@@ -52,6 +53,14 @@ def test_models_and_numpys_numbers_stand_for_json():
     assert (
         striation.analyze("rainflow", {"values": np.array([-2, 1, -3, 5, -1, 3, -4, 4, -2])}).result.total_cycles == 4
     )
+
+
+def test_a_default_that_was_changed_in_place_is_not_lost():
+    document = example("reliability")
+    del document["findings"]
+    request = ReliabilityRequest.model_validate(document)
+    request.findings.append(MeasuredDepth(type="measured", at_years=10, depth_mm=999, sizing_sd_mm=0.3))
+    assert refused_at("reliability", request) == ["/findings/0/depth_mm"]
 
 
 def test_a_refusal_points_at_the_field_or_the_argument(tmp_path):

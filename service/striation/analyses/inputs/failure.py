@@ -7,13 +7,7 @@ import numpy as np
 
 from striation.analyses.core.kind import Context
 from striation.analyses.inputs.load_types import PrimaryLoads, effect_of
-from striation.analyses.inputs.loads import (
-    KN,
-    CrackStress,
-    check_pipe_loads,
-    crack_stress,
-    describe_pipe_loads,
-)
+from striation.analyses.inputs.loads import KN, CrackStress, check_pipe_loads, crack_stress, describe_pipe_loads
 from striation.analyses.inputs.walls import section
 from striation.errors import RequestError
 from striation.mechanics.compiled import Floats

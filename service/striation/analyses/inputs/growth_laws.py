@@ -10,9 +10,7 @@ from striation.materials.stainless import STRAIN_MODULUS_MPA
 from striation.mechanics.compiled import Floats
 from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, Law
 from striation_schemas.base import Method
-from striation_schemas.growth_laws import (
-    GrowthLaw,
-)
+from striation_schemas.growth_laws import GrowthLaw
 from striation_schemas.walls import WallMaterial
 
 

@@ -112,7 +112,7 @@ def rise_time(load: Load) -> float | None:
     effect = effect_of(load)
     if not (effect.fluid and effect.fluid.is_listed):
         return effect.rise_time_s
-    times, fluid = np.array([effect.fluid.times_s, effect.fluid.temperatures], dtype=float)
+    times, fluid = np.array(effect.fluid.times_s, dtype=float), np.array(effect.fluid.temperatures, dtype=float)
     swings = large_swings([(times, fluid)], fluid[0], np.ptp(fluid))
     direction = np.sign(np.diff(fluid))
     moving = direction != 0
