@@ -39,15 +39,6 @@ RETRY_AFTER = {"Retry-After": "5"}
 _METHODS = ("DELETE", "GET", "HEAD", "PATCH", "POST", "PUT")
 # Python 3.13 renamed these, and an answer must not depend on the interpreter.
 _TITLES = {413: "Request Entity Too Large", 422: "Unprocessable Entity"}
-# Errors whose message is written for the caller.
-_STATUSES: dict[type[Exception], int] = {
-    UnknownComponentError: 404,
-    UnknownPartError: 404,
-    ConflictError: 409,
-    HistoryInUseError: 409,
-    PreconditionError: 412,
-    FileTooLargeError: 413,
-}
 _MEANINGS = {
     401: "The service has keys, and the request has no valid one.",
     403: "The key may only read, or the `Host` or `Origin` is foreign.",
@@ -136,8 +127,14 @@ def as_problem(error: Exception, path: str) -> ProblemError:
             return _routing_problem(error, path)
         case ClientDisconnect():
             return ProblemError(400, "The connection ended before the request did.")
-        case _ if type(error) in _STATUSES:
-            return ProblemError(_STATUSES[type(error)], str(error))
+        case UnknownComponentError() | UnknownPartError():
+            return ProblemError(404, str(error))
+        case ConflictError() | HistoryInUseError():
+            return ProblemError(409, str(error))
+        case PreconditionError():
+            return ProblemError(412, str(error))
+        case FileTooLargeError():
+            return ProblemError(413, str(error))
         case QueueFullError():
             return ProblemError(429, "The queue is full, and nothing was stored. Try again later.", headers=RETRY_AFTER)
         case MemoryLimitError() | TimeLimitError():
