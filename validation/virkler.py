@@ -43,9 +43,9 @@ def rows(records: list[Record]) -> list[Row]:
         others = [panel for panel in _PANELS if panel not in half]
         fit = _fit(records, half)
         whole += _predictions(fit, records, others, first)
-        for start in _FOUND_AT_MM:
-            remaining += _predictions(fit, records, others, start)
-        final += _predictions(fit, records, others, _FOUND_AT_MM[-1])
+        by_start = [_predictions(fit, records, others, start) for start in _FOUND_AT_MM]
+        remaining += [prediction for predictions in by_start for prediction in predictions]
+        final += by_start[-1]
         extrapolated += _predictions(_fit(short_records, half), records, others, _SHORT_CRACK_MM)
     later = f"life left from each of {_FOUND_AT_MM[0]}, {_FOUND_AT_MM[1]}, … {_FOUND_AT_MM[-1]} mm"
     # The mean over all starts would hide how much worse the last one is.

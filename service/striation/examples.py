@@ -1,6 +1,7 @@
 """The examples that ship with Striation: a request of every kind, components, and a log."""
 
 import json
+from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ LOG_ID = "example-log"
 """Where there is no server, a request with this `history_id` reads the example log."""
 
 
+@cache
 def _files() -> dict[str, Path]:
     folder = Path(str(distribution("striation").locate_file("striation_examples")))
     files = [*folder.glob("*.json"), *folder.glob("components/*.json")]
@@ -43,6 +45,8 @@ def example(name: str) -> dict[str, Any]:
 
 def listing() -> str:
     """A line for each example, with its name and what it shows."""
-    labels = {name: example(name).get("label") or example(name)["description"] for name in example_names()}
+    documents = {name: example(name) for name in example_names()}
+    labels = {name: document.get("label") or document["description"] for name, document in documents.items()}
     labels[LOG_NAME] = "The log that the example of fatigue-usage reads (illustrative)"
-    return "".join(f"{name:{max(map(len, labels))}}  {label}\n" for name, label in labels.items())
+    width = max(map(len, labels))
+    return "".join(f"{name:{width}}  {label}\n" for name, label in labels.items())

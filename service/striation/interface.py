@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -51,20 +50,22 @@ class Analysis(Generic[Result]):
     """The request with every default and material constant filled in."""
     result: Result = field(repr=False)
 
-    def to_json(self) -> str:
-        """What `striation analyze` prints."""
+    def _document(self) -> dict[str, Any]:
         label, component = self.input.get("label"), self.input.get("component")
         names = {"kind": self.kind, "status": "succeeded", "label": label, "component": component}
         remarks = {"conclusion": self.conclusion, "warnings": self.warnings, "corrections": []}
         provenance = {"version": self.version, "methods": self.methods}
-        document = {**names, **remarks, "provenance": provenance, "input": self.input, "result": self.result}
-        return to_json(document, indent=2).decode()
+        return {**names, **remarks, "provenance": provenance, "input": self.input, "result": self.result}
+
+    def to_json(self) -> str:
+        """What `striation analyze` prints."""
+        return to_json(self._document(), indent=2).decode()
 
     def report(self) -> str:
         """The report, as one HTML page."""
         from striation.reports.render import render_page
 
-        return render_page(to_json(json.loads(self.to_json()) | {"finished_at": datetime.now(UTC)})).decode()
+        return render_page(to_json(self._document() | {"finished_at": datetime.now(UTC)})).decode()
 
 
 def find_kind(name: str) -> Kind[Any, Any]:
