@@ -23,7 +23,8 @@ class AnalysisError(Output):
     """Why an analysis failed."""
 
     code: str
-    """`invalid_input`, `time_limit`, `memory_limit`, `process_died`, `worker_lost` or `internal_error`."""
+    """`invalid_input`, `time_limit`, `memory_limit`, `process_died`, `worker_lost`, `storage_full` or
+    `internal_error`."""
     detail: str
     """What happened, and what to do about it."""
     errors: list[FieldError]

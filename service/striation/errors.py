@@ -72,6 +72,18 @@ class QueueFullError(StriationError):
     """Nothing was stored."""
 
 
+class StorageFullError(StriationError):
+    """The database's disk has too little room, and nothing was stored."""
+
+    def __init__(self, is_full: bool) -> None:
+        super().__init__(is_full)
+        self.is_full = is_full
+        """If not, there is room for smaller things."""
+
+    def __str__(self) -> str:
+        return f"The database's disk {'is nearly full' if self.is_full else 'has too little room for this'}"
+
+
 class PoolError(StriationError):
     """A function did not run to its end in the pool."""
 

@@ -104,6 +104,18 @@ def backup(file: Annotated[Path, typer.Argument(help="A new file to write.")]) -
     typer.echo(f"Copied {database.location} to {file.resolve()}.")
 
 
+@app.command()
+def copy_database(
+    url: Annotated[str, typer.Argument(help="An empty database, as postgresql://USER@HOST/DATABASE.")],
+) -> None:
+    """Copy everything from the SQLite database to another, and verify the copy. Stop the service first."""
+    settings = load_settings()
+    with quick_imports():
+        from striation.cli import copying
+
+    copying.copy_database(settings, url)
+
+
 @app.command("compile")
 def compile_kernels() -> None:
     """Compile the numerical kernels now, so that the first start need not."""

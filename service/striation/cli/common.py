@@ -1,7 +1,8 @@
 """What several commands need."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
@@ -28,7 +29,7 @@ def load_settings(**flags: Any) -> Settings:
 
 
 @contextmanager
-def open_database(settings: Settings) -> Iterator["Database"]:
+def open_database(settings: Settings, given_as: str = "STRIATION_DATABASE_URL") -> Iterator["Database"]:
     """Within it, a database that cannot be used ends the command with one line, not a traceback."""
     import sqlite3
 
@@ -37,7 +38,7 @@ def open_database(settings: Settings) -> Iterator["Database"]:
 
     from striation.store.database import Database, reason
 
-    database = Database(settings.database_url)
+    database = Database(settings.database_url, given_as)
     try:
         if database.is_sqlite and not database.path.parent.is_dir():
             raise StartupError(f"The folder {database.path.parent} does not exist. Create it for the database.")
@@ -46,3 +47,15 @@ def open_database(settings: Settings) -> Iterator["Database"]:
         raise StartupError(f"Cannot use the database at {database.location}: {reason(error)}") from None
     finally:
         database.engine.dispose()
+
+
+def claim_file(stack: ExitStack, file: Path, advice: str) -> None:
+    """Keeps any other service off an SQLite database."""
+    from striation.store.locks import file_lock
+
+    try:
+        is_ours = stack.enter_context(file_lock(file.with_name(file.name + ".lock"), wait_s=1))
+    except OSError as error:
+        raise StartupError(f"Cannot use the database at {file}: {error.strerror or error}") from None
+    if not is_ours:
+        raise StartupError(f"Another service is using {file}. {advice}")

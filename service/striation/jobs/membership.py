@@ -1,4 +1,8 @@
-"""Which workers are alive. Each holds a PostgreSQL advisory lock, which ends with its session."""
+"""Which workers are alive. Each holds a PostgreSQL advisory lock, and uses its session about once a second.
+
+The lock goes at once when its worker dies. It stays when the worker freezes, or when its host vanishes behind a pooler,
+and then the session's silence tells.
+"""
 
 import secrets
 from typing import Any
@@ -9,12 +13,16 @@ from striation.store.database import Database
 
 # A lock's first number is this plus the worker's process count, and its second is random.
 _LOCK_SPACE = 0x5354_0000
-_HELD_LOCKS = """
-    SELECT classid::bigint - %(space)s, objid::bigint FROM pg_locks
+_SILENT_S = 15
+"""A worker whose session has done nothing for so long counts as dead."""
+# The server shows a session's activity only to its own role. Another role's worker is judged by its lock alone.
+_HELD_LOCKS = f"""
+    SELECT classid::bigint - %(space)s, objid::bigint FROM pg_locks LEFT JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND granted AND objsubid = 2 AND classid::bigint - %(space)s BETWEEN 1 AND 65535
       AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+      AND coalesce(state_change > now() - interval '{_SILENT_S} s', true)
 """
-# So that the server notices within about 15 s that a worker's host has vanished.
+# So that the server ends the session of a worker whose host has vanished.
 _SESSION_SETTINGS = "SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 3; SET tcp_keepalives_count = 3"
 
 

@@ -1,7 +1,5 @@
 """Putting analyses on the durable queue, and ending them."""
 
-import hashlib
-import json
 import logging
 from datetime import datetime
 from typing import Literal
@@ -9,11 +7,11 @@ from typing import Literal
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, EnqueueOptions
 
-from striation.errors import QueueFullError, RequestError
+from striation.errors import QueueFullError
 from striation.jobs.shortcut import DELAY_S, Shortcut
 from striation.jobs.signals import Signals
 from striation.settings import Settings
-from striation.store import analyses, histories, lifecycle, schema
+from striation.store import analyses, histories, idempotency, lifecycle, schema, tables
 from striation.store.database import Database, after_commit
 from striation.store.lifecycle import Accepted, Computed
 from striation_schemas.analyses import AnalysisError
@@ -28,6 +26,10 @@ QUICK, LONG = "quick", "long"
 
 Step = Literal["whole", "split", "merge"] | int
 """What a job does for its analysis; a number is a chunk."""
+
+
+def job_id(analysis_id: str, step: Step) -> str:
+    return analysis_id if step in ("whole", "split") else f"{analysis_id}:{step}"
 
 
 def migrate(database: Database) -> None:
@@ -57,15 +59,12 @@ class Queue:
     ) -> str:
         """Store and enqueue an analysis within the caller's `Database.write`, and return its id.
 
-        Raises `QueueFullError` or `RequestError`. A repeat under one idempotency key returns the first id.
+        Raises `QueueFullError`, `StorageFullError` or `RequestError`. A repeat under one key returns the first id.
         """
-        # Each API key has idempotency keys of its own.
-        scoped = idempotency_key and hashlib.sha256(json.dumps([created_by, idempotency_key]).encode()).hexdigest()
-        while (analysis_id := lifecycle.insert(connection, accepted, created_by, scoped)) is None:
-            if scoped and (first := analyses.with_idempotency_key(connection, scoped)):
-                if first["fingerprint"] != accepted.fingerprint:
-                    detail = f"Give a new key: this one belongs to another request, analysis {first['id']}"
-                    raise RequestError.at("/header/Idempotency-Key", detail)
+        key = idempotency.scoped(created_by, idempotency_key)
+        while (analysis_id := lifecycle.insert(connection, accepted, created_by, key)) is None:
+            post = key and idempotency.Repeatable(key, accepted.fingerprint)
+            if post and (first := idempotency.first_post(connection, tables.analyses, "analysis", post)):
                 return str(first["id"])
         for pointer, history_id in accepted.history_ids.items():
             histories.record_use(connection, analysis_id, history_id, pointer)
@@ -93,7 +92,7 @@ class Queue:
             "workflow_name": WORKFLOW,
             "queue_name": lane,
             "app_version": APPLICATION_VERSION,
-            "workflow_id": analysis_id if step in ("whole", "split") else f"{analysis_id}:{step}",
+            "workflow_id": job_id(analysis_id, step),
             # What is nearly done goes first, and frees the space that its parts take.
             "priority": 1 if step == "merge" else 2,
         }

@@ -9,7 +9,14 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from striation.errors import MemoryLimitError, PoolClosedError, ProcessDiedError, RequestError, TimeLimitError
+from striation.errors import (
+    MemoryLimitError,
+    PoolClosedError,
+    ProcessDiedError,
+    RequestError,
+    StorageFullError,
+    TimeLimitError,
+)
 from striation.jobs import tasks
 from striation.jobs.pool import Pool
 from striation.jobs.queue import LONG, Queue, Step
@@ -61,7 +68,13 @@ class Job:
         except Exception as error:
             ending = self._explain(error)
         if ending is not None:
-            self._persist(lambda: self._queue.finish(self._id, ending, self._started_at, self._run_time_s))
+            try:
+                self._finish(ending)
+            except StorageFullError as error:
+                self._finish(self._explain(error))
+
+    def _finish(self, ending: Computed | AnalysisError) -> None:
+        self._persist(lambda: self._queue.finish(self._id, ending, self._started_at, self._run_time_s))
 
     def _work(self) -> Computed | None:
         record, spent_s = self._persist(self._load)
@@ -140,12 +153,15 @@ class Job:
         self._next_check = time.monotonic() + _CHECK_INTERVAL_S
 
     def _persist(self, action: Callable[[], Value]) -> Value:
-        """Try until the database answers."""
+        """Try until the database answers, and has room. Raises `StorageFullError` for what is too large by itself."""
         pause_s = 0.1
         while True:
             try:
                 return action()
-            except UNAVAILABLE as error:
+            except (StorageFullError, *UNAVAILABLE) as error:
+                # On a disk that is not full nobody is told to make room, and the wait would never end.
+                if isinstance(error, StorageFullError) and not error.is_full:
+                    raise
                 log.warning("Waiting for the database: %s", reason(error), extra={"analysis_id": self._id})
                 if self._stopping.wait(pause_s):
                     raise PoolClosedError from error
@@ -173,6 +189,9 @@ class Job:
                     f"The process that ran the analysis died {PROCESS_ATTEMPTS} times ({error}). "
                     "The machine may be short of memory."
                 )
+            case StorageFullError():
+                code = "storage_full"
+                detail = "The result is too large for the room on the database's disk. Ask for less, or have room made."
             case _:
                 log.error("The computation raised an exception", exc_info=error, extra={"analysis_id": self._id})
                 code = "internal_error"

@@ -1,24 +1,23 @@
-"""Takes jobs from the queue, recovers those of dead workers, and hands its own back when it stops."""
+"""Takes jobs from the queue, keeps the queue in order, and hands its jobs back when it stops."""
 
 import contextvars
 import logging
 import threading
 from contextlib import suppress
-from typing import Any
 
 import psycopg
-from dbos import DBOS, WorkflowStatus
+from dbos import DBOS
 from dbos import error as dbos_errors
 
 from striation.errors import PoolClosedError, ProcessDiedError, StartupError
 from striation.jobs import rehearsal
 from striation.jobs.membership import Membership
 from striation.jobs.pool import Pool
-from striation.jobs.queue import APPLICATION, APPLICATION_VERSION, LONG, QUICK, WORKFLOW, Queue, Step
+from striation.jobs.queue import APPLICATION, APPLICATION_VERSION, LONG, QUICK, WORKFLOW, Queue, Step, job_id
+from striation.jobs.recovery import BRIEFLY, Recovery, analysis_of
 from striation.jobs.runner import Job
 from striation.jobs.shortcut import Shortcut
 from striation.settings import Settings
-from striation.store import lifecycle
 from striation.store.database import UNAVAILABLE, reason
 from striation_schemas.analyses import AnalysisError
 
@@ -30,15 +29,10 @@ _REASSURANCE_S = 10
 # Signals wake the queues; polling only catches what they miss.
 _POLL_S = 0.25
 _QUICK_JOBS_PER_PROCESS = 4
-_BRIEFLY: dict[str, Any] = {"load_input": False, "load_output": False}
 
 
 class _HandedBack(BaseException):
     """Not an `Exception`, so that DBOS records no outcome and the job stays on the queue."""
-
-
-def _analysis_of(job: WorkflowStatus) -> str:
-    return job.workflow_id.partition(":")[0]
 
 
 class Worker:
@@ -57,7 +51,7 @@ class Worker:
         self.id = self._membership.worker_id if self._membership else "embedded"
         self._stopping = threading.Event()
         self._launched = False
-        self._missing: set[str] = set()
+        self._recovery = Recovery(queue, self.id)
         self._warned_of_size = False
         self._keeper = threading.Thread(target=self._keep_house, name="housekeeping", daemon=True)
 
@@ -69,13 +63,15 @@ class Worker:
     def start(self) -> None:
         """After `prepare`. Returns when a process is ready for work."""
         self._wait_for_a_process()
+        # DBOS doubles its pause after each failure, up to a minute. Waiting within the engine, it resumes at once.
+        engine = self._queue.database.create_engine(durable=False, wait_until=self._stopping)
         DBOS(
             config={
                 "name": APPLICATION,
                 "application_version": APPLICATION_VERSION,
                 "executor_id": self.id,
                 "system_database_url": self._queue.database.url.set(password="").render_as_string(),
-                "system_database_engine": self._queue.database.create_engine(durable=False),
+                "system_database_engine": engine,
                 "run_migrations": False,
                 "log_level": "WARNING",
             }
@@ -84,10 +80,10 @@ class Worker:
         @DBOS.workflow(name=WORKFLOW, max_recovery_attempts=RECOVERY_ATTEMPTS)
         def analyse(analysis_id: str, step: Step, lane: str) -> None:
             # Outside DBOS's context, where it may enqueue. A job can safely run twice, so it needs no checkpoints.
-            contextvars.Context().run(self._carry_out, analysis_id, step, lane)
+            with self._recovery.carrying_out(job_id(analysis_id, step)):
+                contextvars.Context().run(self._carry_out, analysis_id, step, lane)
 
-        live = self._membership.live_workers() if self._membership else {self.id: self._settings.workers}
-        self._size_queues(live)
+        self._size_queues(self._live_workers())
         DBOS.launch()
         self._launched = True
         self._queue.signals.subscribe("queued", self._wake)
@@ -103,7 +99,7 @@ class Worker:
             self._keeper.join(timeout=5)
             DBOS.destroy()
             try:
-                self._hand_back(cut_short)
+                self._recovery.hand_back(cut_short)
             except UNAVAILABLE as error:
                 log.warning("Unfinished jobs will be recovered later; the database is away: %s", reason(error))
         if self._membership:
@@ -164,33 +160,36 @@ class Worker:
 
     def _keep_house(self) -> None:
         while not self._stopping.wait(_ROUND_S):
-            try:
-                if self._membership:
-                    self._recover_from_dead_workers(self._membership)
-                self._clear_ended_jobs()
-            except (psycopg.Error, *UNAVAILABLE) as error:
-                self._missing.clear()
-                log.warning("Waiting for the database: %s", reason(error))
-            except Exception:
-                log.exception("Housekeeping failed")
+            # Each on its own: what one mends may be why another fails.
+            for chore in (self._queue.database.look_after, self._recover, self._clear_ended_jobs):
+                try:
+                    chore()
+                except (psycopg.Error, *UNAVAILABLE) as error:
+                    log.warning("Waiting for the database: %s", reason(error))
+                except Exception:
+                    log.exception("Housekeeping failed")
 
-    def _recover_from_dead_workers(self, membership: Membership) -> None:
-        live = membership.live_workers()
-        self._size_queues(live)
-        claimed = self._queue.client.list_workflows(status="PENDING", **_BRIEFLY)
-        missing = {job.executor_id for job in claimed if job.executor_id} - live.keys()
-        # Missing twice: after a database restart, a live worker needs a round to take its lock again.
-        if dead := sorted(missing & self._missing):
-            log.warning("Taking over the jobs of %s", ", ".join(dead))
-            DBOS.recover_workflows(dead)
+    def _live_workers(self) -> dict[str, int]:
+        if self._membership is None:
+            return {self.id: self._settings.workers}
+        try:
+            return self._membership.live_workers()
+        except psycopg.Error:
+            self._recovery.excuse_others()
+            raise
+
+    def _recover(self) -> None:
+        live = self._live_workers()
+        if self._recovery.recover(live):
             self._wake(QUICK)
             self._wake(LONG)
-        self._missing = missing
+        if self._membership:
+            self._size_queues(live)
 
     def _clear_ended_jobs(self) -> None:
         """The analysis is the record; the queue keeps nothing that has ended."""
         ended = ["SUCCESS", "ERROR", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
-        jobs = self._queue.client.list_workflows(status=ended, limit=1000, **_BRIEFLY)
+        jobs = self._queue.client.list_workflows(status=ended, limit=1000, **BRIEFLY)
         for job in jobs:
             if job.status == "ERROR":
                 code, detail = "internal_error", "The outcome could not be stored. The log has the details."
@@ -198,21 +197,6 @@ class Worker:
                 code, detail = "worker_lost", f"{RECOVERY_ATTEMPTS + 1} workers in turn died while they had this job."
             else:
                 continue
-            self._queue.finish(_analysis_of(job), AnalysisError(code=code, detail=detail, errors=[]))
+            self._queue.finish(analysis_of(job), AnalysisError(code=code, detail=detail, errors=[]))
         if needless := [job.workflow_id for job in jobs] + self._shortcut.take_needless_jobs():
             self._queue.client.delete_workflows(needless)
-
-    def _hand_back(self, cut_short: list[str]) -> None:
-        client = self._queue.client
-        # Their jobs are on the queue already, and fall due by themselves.
-        for analysis_id in cut_short:
-            with self._queue.database.write() as connection:
-                lifecycle.mark_queued(connection, analysis_id)
-        jobs = client.list_workflows(status="PENDING", executor_id=self.id, **_BRIEFLY)
-        for job in jobs:
-            with self._queue.database.write() as connection:
-                lifecycle.mark_queued(connection, _analysis_of(job))
-            # Unlike recovery, this does not count towards the job's attempts.
-            client.resume_workflows([job.workflow_id], queue_name=job.queue_name)
-        if jobs:
-            log.info("Handed %d unfinished jobs back to the queue", len(jobs))

@@ -6,6 +6,7 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
+from striation.store import idempotency
 from striation.store.tables import analyses, analysis_inputs, analysis_results, analysis_tallies
 from striation_schemas.analyses import AnalysisStatus
 
@@ -57,8 +58,7 @@ def input_of(connection: sa.Connection, analysis_id: str) -> str | None:
 
 
 def with_idempotency_key(connection: sa.Connection, key: str) -> sa.RowMapping | None:
-    query = sa.select(analyses.c.id, analyses.c.fingerprint).filter_by(idempotency_key=key)
-    return connection.execute(query).mappings().first()
+    return idempotency.stored_under(connection, analyses, key)
 
 
 def page(

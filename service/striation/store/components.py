@@ -44,6 +44,7 @@ component_revisions = sa.Table(
     # What its analyses found is copied here once they have ended, to rank by and to outlast them.
     sa.Column("is_settled", sa.Boolean, nullable=False),
     sa.Column("outcome", sa.JSON(none_as_null=True)),
+    sa.Column("idempotency_key", sa.String(64)),
     sa.Index(None, "is_settled", "tag", "revision"),
 )
 

@@ -1,9 +1,10 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
-import sqlite3
+import logging
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +12,22 @@ import psycopg
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
-from striation.errors import StartupError
+from striation.errors import StartupError, StorageFullError
+from striation.settings import MEGABYTE
+from striation.store import postgres
+from striation.store.sqlite_file import SqliteFile
+
+log = logging.getLogger(__name__)
 
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 """The errors that mean "try again later"."""
 
-_SQLITE_WAIT_S = 30
-# A database host that vanishes sends no reset, and would otherwise be waited for a quarter of an hour.
-_POSTGRESQL_OPTIONS: dict[str, Any] = {
-    "connect_timeout": 3,
-    "keepalives_idle": 5,
-    "keepalives_interval": 2,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 15_000,
-    "application_name": "striation",
-    "client_encoding": "utf8",
-}
+_SLOWEST_BYTES_PER_S = 2 * MEGABYTE
+_SHRINKING_S = 0.2
 
 
-def _parse(text: str) -> sa.URL:
-    advice = "Give STRIATION_DATABASE_URL as sqlite:///PATH or postgresql://USER:PASSWORD@HOST/DATABASE"
+def _parse(text: str, given_as: str) -> sa.URL:
+    advice = f"Give {given_as} as sqlite:///PATH or postgresql://USER:PASSWORD@HOST/DATABASE"
     try:
         url = sa.make_url(text)
     except (sa.exc.ArgumentError, ValueError):
@@ -43,9 +40,10 @@ def _parse(text: str) -> sa.URL:
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.url = _parse(url)
+    def __init__(self, url: str, given_as: str = "STRIATION_DATABASE_URL") -> None:
+        self.url = _parse(url, given_as)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self._backend = SqliteFile(self.url) if self.is_sqlite else postgres.Server(self.url)
         self.engine = self.create_engine()
         # SQLite makes a second writer sleep and poll; a lock hands over at once.
         self._writer: AbstractContextManager[Any] = threading.Lock() if self.is_sqlite else nullcontext()
@@ -60,24 +58,14 @@ class Database:
         """Where the data lives, with no password."""
         return str(self.path) if self.is_sqlite else str(self.url.set(drivername="postgresql", query={}))
 
-    def create_engine(self, *, durable: bool = True) -> sa.Engine:
-        """`durable=False` is for records that a power cut may roll back with no harm."""
-        common: dict[str, Any] = {"pool_size": 5, "pool_timeout": 10, "hide_parameters": True}
-        if not self.is_sqlite:
-            options = {name: value for name, value in _POSTGRESQL_OPTIONS.items() if name not in self.url.query}
-            return sa.create_engine(self.url, max_overflow=5, pool_pre_ping=True, connect_args=options, **common)
-        common["pool_size"] = 20
-        engine = sa.create_engine(self.url, max_overflow=-1, connect_args={"timeout": _SQLITE_WAIT_S}, **common)
+    def create_engine(self, *, durable: bool = True, wait_until: threading.Event | None = None) -> sa.Engine:
+        """`durable=False` is for records that a power cut may roll back with no harm.
 
-        @sa.event.listens_for(engine, "connect")
-        def configure(connection: sqlite3.Connection, _: object) -> None:
-            connection.isolation_level = "IMMEDIATE"
-            connection.execute("PRAGMA journal_mode=WAL")
-            connection.execute(f"PRAGMA synchronous={'FULL' if durable else 'NORMAL'}")
-            connection.execute("PRAGMA foreign_keys=ON")
-            connection.execute("PRAGMA journal_size_limit=67108864")
-
-        return engine
+        With `wait_until`, connecting waits for a server that takes writes, and fails only once that event is set.
+        """
+        if isinstance(self._backend, SqliteFile):
+            return self._backend.create_engine(durable)
+        return self._backend.create_engine(wait_until)
 
     def read(self) -> sa.Connection:
         """Use as `with database.read() as connection`. Each statement sees what is committed when it starts."""
@@ -94,30 +82,60 @@ class Database:
             yield connection
         for action in actions:
             action()
+        if isinstance(self._backend, SqliteFile):
+            self._backend.checkpoint()
 
     def dedicated_connection(self) -> psycopg.Connection[Any]:
         """A PostgreSQL session outside the pool and outside any transaction, to hold a lock or to listen."""
-        parameters = _POSTGRESQL_OPTIONS | dict(self.engine.dialect.create_connect_args(self.url)[1])
-        return psycopg.connect(**parameters, autocommit=True)
+        assert isinstance(self._backend, postgres.Server)
+        return self._backend.connect()
+
+    def is_full(self) -> bool:
+        """Whether new work is refused for want of disk. Of PostgreSQL's disk nothing can be known."""
+        if not isinstance(self._backend, SqliteFile):
+            return False
+        with self.read() as connection:
+            return self._backend.room(connection).is_full
+
+    def look_after(self) -> None:
+        """The upkeep that a running service does about once a second."""
+        if not isinstance(self._backend, SqliteFile):
+            with self.read() as connection:
+                if count := postgres.end_stalled_sessions(connection):
+                    log.warning("Ended %d database sessions whose process had stalled", count)
+            return
+        deadline, has_shrunk = time.monotonic() + _SHRINKING_S, False
+        while time.monotonic() < deadline and self._backend.shrink():
+            has_shrunk = True
+            self._backend.checkpoint()
+        # The file gets shorter only at a checkpoint. One is also due for what the queue has written.
+        self._backend.checkpoint(only_if_due=not has_shrunk)
 
     def back_up(self, target: Path) -> None:
         """Copy an SQLite database as it stands at one moment, while others write to it."""
-        if not self.is_sqlite:
+        if not isinstance(self._backend, SqliteFile):
             raise StartupError("This command copies SQLite databases. Back up PostgreSQL with pg_dump.")
-        if not self.path.is_file():
-            raise StartupError(f"There is no database at {self.path}. Set STRIATION_DATABASE_URL.")
-        if target.exists():
-            raise StartupError(f"{target} exists. Give the name of a new file.")
-        partial = target.with_name(target.name + ".partial")
-        try:
-            with closing(sqlite3.connect(self.path, timeout=_SQLITE_WAIT_S)) as source:
-                with closing(sqlite3.connect(partial)) as copy:
-                    source.backup(copy)
-                    copy.execute("PRAGMA journal_mode=DELETE")
-                partial.replace(target)
-        except (sqlite3.Error, OSError) as error:
-            partial.unlink(missing_ok=True)
-            raise StartupError(f"Cannot write {target}: {error}") from None
+        self._backend.back_up(target)
+
+
+def prepare_to_store(connection: sa.Connection, size: int, *, is_new_work: bool) -> None:
+    """Before a transaction stores so many bytes. Raises `StorageFullError` while there is still room to delete."""
+    if connection.dialect.name != "sqlite":
+        postgres.allow_time(connection, size / _SLOWEST_BYTES_PER_S)
+        return
+    room = SqliteFile(connection.engine.url).room(connection)
+    if not room.holds(size) or (is_new_work and room.is_full):
+        raise StorageFullError(room.is_full)
+
+
+def is_disk_full(error: Exception) -> bool:
+    """Whether Striation foresaw it or the database met it."""
+    cause = getattr(error, "orig", None)
+    return (
+        isinstance(error, StorageFullError)
+        or isinstance(cause, psycopg.errors.DiskFull)
+        or getattr(cause, "sqlite_errorname", None) == "SQLITE_FULL"
+    )
 
 
 def after_commit(connection: sa.Connection, action: Callable[[], None]) -> None:

@@ -9,7 +9,9 @@ import sqlalchemy as sa
 
 from striation.errors import HistoryInUseError, RequestError
 from striation.histories.chunks import ChunkedHistory
-from striation.store.database import Database, upsert
+from striation.store.database import Database, prepare_to_store, upsert
+from striation.store.idempotency import Repeatable, first_post
+from striation.store.postgres import DELETING_S, allow_time
 from striation.store.tables import Moment, analyses, metadata, now
 from striation_schemas.histories import History, HistoryContents
 
@@ -22,6 +24,8 @@ histories = sa.Table(
     sa.Column("created_by", sa.Text),
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("contents", sa.JSON, nullable=False),
+    sa.Column("idempotency_key", sa.String(64), index=True, unique=True),
+    sa.Column("fingerprint", sa.String(64)),
     sa.Index(None, "created_at", "id"),
     sa.Index(None, "component", "created_at", "id"),
 )
@@ -51,10 +55,22 @@ def as_history(row: Mapping[Any, Any]) -> History:
     return History(**row["contents"], **{name: row[name] for name in ("id", "label", "component", "created_at")})
 
 
+def first_upload(connection: sa.Connection, post: Repeatable | None) -> History | None:
+    """What an earlier try stored. Raises `RequestError` if the key was used for another upload."""
+    first = post and first_post(connection, histories, "history", post)
+    return as_history(first) if first else None
+
+
 def insert(
-    database: Database, history: ChunkedHistory, label: str | None, component: str | None, created_by: str | None
+    database: Database,
+    history: ChunkedHistory,
+    label: str | None,
+    component: str | None,
+    created_by: str | None,
+    post: Repeatable | None = None,
 ) -> History:
     """In one transaction, so that a failure leaves nothing; the slow work of reading the file is already done."""
+    size = sum(map(len, history.encoded()))
     row = {
         "id": str(uuid.uuid4()),
         "label": label,
@@ -62,9 +78,13 @@ def insert(
         "created_by": created_by,
         "created_at": now(),
         "contents": history.contents.model_dump(mode="json"),
-    }
+    } | (vars(post) if post else {})
     with database.write() as connection:
-        connection.execute(histories.insert(), row)
+        new = upsert(connection, histories).on_conflict_do_nothing().returning(histories.c.id)
+        while connection.scalar(new, row) is None:
+            if first := first_upload(connection, post):
+                return first
+        prepare_to_store(connection, size, is_new_work=True)
         for index, content in enumerate(history.encoded()):
             connection.execute(history_chunks.insert(), {"history_id": row["id"], "chunk": index, "content": content})
     return as_history(row)
@@ -124,5 +144,6 @@ def delete(connection: sa.Connection, history_id: str) -> bool:
     users = connection.scalars(sa.select(history_uses.c.analysis_id).filter_by(history_id=history_id).limit(10)).all()
     if users:
         raise HistoryInUseError(list(users))
+    allow_time(connection, DELETING_S)
     connection.execute(histories.delete().filter_by(id=history_id))
     return True

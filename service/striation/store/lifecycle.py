@@ -1,6 +1,7 @@
 """Writing analyses. Every change is conditional on the analysis being unfinished, so a rerun can do no harm."""
 
 import math
+import secrets
 import uuid
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,7 +10,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from striation.store.analyses import IS_UNFINISHED
-from striation.store.database import upsert
+from striation.store.database import prepare_to_store, upsert
+from striation.store.postgres import DELETING_S, allow_time
 from striation.store.tables import analyses, analysis_inputs, analysis_parts, analysis_results, analysis_tallies, now
 from striation_schemas.analyses import AnalysisError, AnalysisStatus
 
@@ -27,11 +29,13 @@ _INSERT = sa.text(
     " idempotency_key, fingerprint) VALUES (:id, :kind, 'queued', :label, :component, :created_by, :created_at, 0,"
     " :chunks, :idempotency_key, :fingerprint) ON CONFLICT DO NOTHING"
 ).bindparams(sa.bindparam("created_at", type_=analyses.c.created_at.type))
-# SQLAlchemy compiles its own upserts anew for every call; both databases read this one.
-_TALLY = sa.text(
-    f"INSERT INTO {analysis_tallies.name} AS tally (kind, outcome, up_to_s, runs, run_time_s)"
-    " VALUES (:kind, :outcome, :up_to_s, 1, :run_time_s) ON CONFLICT (kind, outcome, up_to_s)"
-    " DO UPDATE SET runs = tally.runs + 1, run_time_s = tally.run_time_s + excluded.run_time_s"
+_TALLY_KEY = [analysis_tallies.c[name] == sa.bindparam(f"of_{name}") for name in ("kind", "outcome", "up_to_s")]
+# A slot that another transaction holds is passed over, so that nobody waits for a worker that has frozen.
+_FREE_SLOT = sa.select(analysis_tallies.c.slot).where(*_TALLY_KEY).limit(1).with_for_update(skip_locked=True)
+_TALLY = (
+    analysis_tallies.update()
+    .where(*_TALLY_KEY, analysis_tallies.c.slot == _FREE_SLOT.correlate(None).scalar_subquery())
+    .values(runs=analysis_tallies.c.runs + 1, run_time_s=analysis_tallies.c.run_time_s + sa.bindparam("seconds"))
 )
 
 
@@ -68,12 +72,13 @@ class Computed:
 def insert(
     connection: sa.Connection, accepted: Accepted, created_by: str | None, idempotency_key: str | None
 ) -> str | None:
-    """The new id, or None if another analysis has that idempotency key."""
+    """The new id, or None if another analysis has that idempotency key. Raises `StorageFullError`."""
     analysis_id = str(uuid.uuid4())
     row = {name: getattr(accepted, name) for name in ("kind", "label", "component", "chunks", "fingerprint")}
     row |= {"id": analysis_id, "created_by": created_by, "created_at": now(), "idempotency_key": idempotency_key}
     if not connection.execute(_INSERT, row).rowcount:
         return None
+    prepare_to_store(connection, len(accepted.input), is_new_work=True)
     connection.execute(analysis_inputs.insert(), {"analysis_id": analysis_id, "document": accepted.input})
     return analysis_id
 
@@ -113,22 +118,32 @@ def finish(
     if row is None:
         return False
     if isinstance(ending, Computed):
+        prepare_to_store(connection, len(ending.result), is_new_work=False)
         connection.execute(analysis_results.insert(), {"analysis_id": analysis_id, "document": ending.result})
     if row.chunks > 1:
         run_time_s += parts_done(connection, analysis_id)[1]
+        allow_time(connection, DELETING_S)
         connection.execute(analysis_parts.delete().filter_by(analysis_id=analysis_id))
-    outcome = ending.code if isinstance(ending, AnalysisError) else values["status"]
-    bucket = next(bound for bound in RUN_TIME_BUCKETS_S if run_time_s <= bound)
-    connection.execute(_TALLY, {"kind": row.kind, "outcome": outcome, "up_to_s": bucket, "run_time_s": run_time_s})
+    _tally(connection, row.kind, ending.code if isinstance(ending, AnalysisError) else values["status"], run_time_s)
     return True
 
 
+def _tally(connection: sa.Connection, kind: str, outcome: str, run_time_s: float) -> None:
+    key = {"kind": kind, "outcome": outcome, "up_to_s": next(top for top in RUN_TIME_BUCKETS_S if run_time_s <= top)}
+    given = {f"of_{name}": value for name, value in key.items()} | {"seconds": run_time_s}
+    if not connection.execute(_TALLY, given).rowcount:
+        first = {"slot": secrets.randbits(63), "runs": 1, "run_time_s": run_time_s}
+        connection.execute(analysis_tallies.insert(), key | first)
+
+
 def delete(connection: sa.Connection, analysis_id: str) -> bool:
+    allow_time(connection, DELETING_S)
     return bool(connection.execute(analyses.delete().filter_by(id=analysis_id)).rowcount)
 
 
 def add_part(connection: sa.Connection, analysis_id: str, chunk: int, content: bytes, run_time_s: float) -> None:
     row = {"analysis_id": analysis_id, "chunk": chunk, "content": content, "run_time_s": run_time_s}
+    prepare_to_store(connection, len(content), is_new_work=False)
     connection.execute(upsert(connection, analysis_parts).on_conflict_do_nothing(), row)
 
 

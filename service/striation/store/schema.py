@@ -8,7 +8,7 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 
 from striation.errors import StartupError
-from striation.store import components, histories, tables  # noqa: F401
+from striation.store import components, histories, postgres, tables  # noqa: F401
 from striation.store.database import Database
 
 # Every module that declares tables is imported above, so this is complete.
@@ -40,10 +40,17 @@ def stored_revision(connection: sa.Connection) -> str | None:
     return revision
 
 
+def check_writable(connection: sa.Connection) -> None:
+    """Raises as any write would on a PostgreSQL server that is read-only, yet writes nothing."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(sa.text("DELETE FROM alembic_version WHERE false"))
+
+
 def upgrade(database: Database) -> bool:
     """Returns whether there was anything to do. Of processes that start together, one does it and the rest wait."""
     with database.write() as connection:
         if not database.is_sqlite:
+            postgres.lift_limits(connection)
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         revision = stored_revision(connection)
         if revision == latest_revision():

@@ -86,13 +86,15 @@ analysis_parts = sa.Table(
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
 
-# A histogram of run times. Kept here so that any API replica can report for every worker.
+# A histogram of run times. Kept here so that any API replica can report for every worker. A count is the sum
+# over its slots, of which there are as many as there have been transactions at once.
 analysis_tallies = sa.Table(
     "analysis_tallies",
     metadata,
     sa.Column("kind", sa.Text, primary_key=True),
     sa.Column("outcome", sa.Text, primary_key=True),
     sa.Column("up_to_s", sa.Double, primary_key=True),
+    sa.Column("slot", sa.BigInteger, primary_key=True),
     sa.Column("runs", sa.BigInteger, nullable=False),
     sa.Column("run_time_s", sa.Double, nullable=False),
 )
