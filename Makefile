@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLER ?= $(BIN)/python -m pip
 INSTALL := $(INSTALLER) install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
 
-.PHONY: run test test-quick lint docs bench openapi warnings-page record-release constraints
+.PHONY: run test test-quick lint docs bench soak openapi warnings-page record-release constraints
 
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
@@ -27,6 +27,9 @@ docs: .venv/.docs
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+soak: .venv/.test
+	$(BIN)/python -m benchmarks.soak $(ARGS)
 
 openapi: .venv/.service
 	$(BIN)/striation openapi > schemas/openapi.json

@@ -102,6 +102,15 @@ class Running:
         self.process.send_signal(sent)
         return self.process.wait(timeout=30)
 
+    @contextlib.contextmanager
+    def frozen(self):
+        """This process alone."""
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
+
     def close(self):
         if self.client:
             self.client.close()

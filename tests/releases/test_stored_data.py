@@ -12,25 +12,32 @@ from striation.store.database import Database
 from striation.store.tables import now
 from tests import postgres
 from tests.cases import actions
-from tests.processes import Running, until
+from tests.processes import Running, command, until
 from tests.releases import files
 
 
 @pytest.fixture(
     scope="module",
-    params=[(version, sort) for version in files.VERSIONS for sort in ("sqlite", "postgres")],
+    params=[(version, sort) for version in files.VERSIONS for sort in ("sqlite", "postgres", "moved")],
     ids="-".join,
 )
 def upgraded(request, tmp_path_factory):
-    """This version's service on that release's database, with the `record` of what the release answered."""
+    """This version's service on that release's database, with the `record` of what the release answered.
+
+    A database that is `moved` was SQLite, and has been copied to PostgreSQL.
+    """
     (version, sort), folder = request.param, tmp_path_factory.mktemp("upgrade")
-    if sort == "sqlite":
-        (folder / "striation.db").write_bytes(files.read(version, "sqlite.db"))
-        url = f"sqlite:///{folder}/striation.db"
-    else:
+    (folder / "striation.db").write_bytes(files.read(version, "sqlite.db"))
+    url = sqlite_url = f"sqlite:///{folder}/striation.db"
+    if sort != "sqlite":
         cluster = request.getfixturevalue("cluster")
         cluster.start()
         url = cluster.create_database()
+    if sort == "moved":
+        copying, sort = command(sqlite_url, "copy-database", url), "sqlite"
+        assert "verified every row" in copying.stdout, copying.stderr
+        assert "not-for-the-log" not in copying.stdout + copying.stderr
+    elif sort == "postgres":
         restore = [postgres.find_binaries() / "psql", "--quiet", "--set=ON_ERROR_STOP=1", url]
         subprocess.run(restore, input=files.read(version, "postgres.sql"), capture_output=True, check=True)
     with closing(Running(folder, url)) as running:

@@ -3,10 +3,14 @@
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import sqlalchemy as sa
 
+from striation.jobs.queue import Queue
+from striation.settings import Settings
 from striation.store.database import Database
+from striation.store.lifecycle import Accepted
 from tests.processes import TRIAL, command, finished, until
 from tests.service.crowd import Crowd
 from tests.service.trials import PATH, computations, computing_process, has_ended, read, run, submit
@@ -110,3 +114,16 @@ def test_an_overdue_quick_job_runs_once_and_one_that_kills_workers_is_given_up(l
     gate.touch()
     assert finished(client, deadly)["error"]["code"] == "worker_lost"
     database.engine.dispose()
+
+
+def test_a_live_worker_takes_up_a_job_that_it_claimed_and_dropped(trial):
+    database = Database(trial.database_url)
+    jobs = "workflow_status" if database.is_sqlite else "dbos.workflow_status"
+    accepted = Accepted("trial", '{"number": 6}', None, None, is_quick=False, chunks=1, history_ids={})
+    with closing(Queue(Settings(), database)) as queue, database.write() as connection:
+        analysis_id = queue.submit(connection, accepted, None)
+        claim = sa.text(f"UPDATE {jobs} SET status = 'PENDING', executor_id = :worker WHERE workflow_uuid = :id")
+        assert connection.execute(claim, {"worker": trial.announcement["worker_id"], "id": analysis_id}).rowcount
+    database.engine.dispose()
+    analysis = trial.client.get(f"/v1/analyses/{analysis_id}", headers={"Prefer": "wait=60"}).json()
+    assert analysis["result"]["square"] == 36
