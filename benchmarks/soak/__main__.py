@@ -13,17 +13,16 @@ from pathlib import Path
 
 import httpx
 
-import striation
 from benchmarks.soak.site import Site
-from striation.settings import use_one_thread
 from tests import postgres
 from tests.cases import example
-from tests.processes import until
+from tests.processes import finished, until
 
 _CALLERS = 8
-_PAUSE_S = 0.25
+_PAUSE_S = 0.4
 """Of each caller between posts, so that the workers keep up and the run lasts for many faults."""
 _PATIENCE_S = 300
+_STORED = "SELECT id, label, status, document FROM analyses LEFT JOIN analysis_results ON id = analysis_id"
 _UNFINISHED = "SELECT count(*) FROM analyses WHERE status IN ('queued', 'running')"
 
 
@@ -34,6 +33,11 @@ def request_for(number: int) -> tuple[str, dict]:
     if number % 10 == 0:
         return "crack-growth", example("crack-growth") | {"label": str(number)}
     return "rainflow", {"label": str(number), "values": [0, number, 0]}
+
+
+def result_without_faults(site: Site, kind: str) -> dict:
+    analysis = finished(site.api.client, site.api.client.post(f"/v1/analyses/{kind}", json=example(kind)))
+    return analysis["result"]
 
 
 def is_right(number: int, result: dict, undisturbed: dict[str, dict]) -> bool:
@@ -90,7 +94,8 @@ def count_faults(site: Site, accepted: list[str], undisturbed: dict[str, dict]) 
         until(
             lambda: site.rows(_UNFINISHED) == site.rows("SELECT count(*) FROM dbos.workflow_status") == [(0,)], 300, 1
         )
-    rows = site.rows("SELECT id, label, status, document FROM analyses LEFT JOIN analysis_results ON id = analysis_id")
+    everything = site.rows(_STORED)
+    rows = [row for row in everything if row[1].isdigit()]
     ended = [(int(label), json.loads(result)) for _, label, status, result in rows if status == "succeeded"]
     return {
         "Lost": len(set(accepted) - {row[0] for row in rows}),
@@ -98,7 +103,7 @@ def count_faults(site: Site, accepted: list[str], undisturbed: dict[str, dict]) 
         "Stored twice": len(rows) - len({row[1] for row in rows}),
         "Failed": sum(row[2] == "failed" for row in rows),
         "Wrong": sum(not is_right(number, result, undisturbed) for number, result in ended),
-        "Miscounted in the metrics": abs(site.rows("SELECT sum(runs) FROM analysis_tallies")[0][0] - len(rows)),
+        "Miscounted in the metrics": abs(site.rows("SELECT sum(runs) FROM analysis_tallies")[0][0] - len(everything)),
         "Jobs left on the queue": site.rows("SELECT count(*) FROM dbos.workflow_status")[0][0],
     }
 
@@ -110,11 +115,6 @@ def main() -> int:
     options = parser.parse_args()
     if (binaries := postgres.find_binaries()) is None:
         sys.exit("The soak needs PostgreSQL's initdb.")
-    use_one_thread()
-    undisturbed = {
-        kind: striation.analyze(kind, example(kind)).result.model_dump(mode="json")
-        for kind in ("crack-growth", "reliability")
-    }
     chance, folder, start = random.Random(options.seed), tempfile.mkdtemp(prefix="soak-"), time.monotonic()
     print(f"Seed {options.seed}. The processes' logs are in {folder}", file=sys.stderr)
     with (
@@ -122,6 +122,7 @@ def main() -> int:
         closing(Site(Path(folder), cluster, chance)) as site,
         httpx.Client(timeout=60, trust_env=False) as client,
     ):
+        undisturbed = {kind: result_without_faults(site, kind) for kind in ("crack-growth", "reliability")}
         callers = Callers(site, client)
         accepted, struck = post_under_faults(site, callers, options.analyses, chance)
         faults = count_faults(site, accepted, undisturbed)
