@@ -6,7 +6,7 @@ Going by shape, not by today's models, keeps the tables of a stored result as th
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -59,20 +59,19 @@ def table_name(path: Path) -> str:
     return "-".join(path)
 
 
+def _tables_below(node: Any, path: Path, given: Container[str]) -> Iterator[tuple[str, Sequence[Column]]]:
+    # Not nested in its caller: a closure that calls itself is a cycle, and would keep every table in memory.
+    if table_name(path) in given or is_scalar(node) or is_column(node):
+        return
+    if path and (columns := columns_of(node)):
+        yield table_name(path), columns
+    for step, inner in enumerate(node) if isinstance(node, list) else (fields_of(node) or {}).items():
+        yield from _tables_below(inner, (*path, str(step)), given)
+
+
 def find_tables(result: Any, given: Mapping[str, Sequence[Column]]) -> dict[str, Sequence[Column]]:
     """Every table by its name in URLs. `given` are those that the kind lays out itself."""
-    found = dict(given)
-
-    def visit(node: Any, path: Path) -> None:
-        if table_name(path) in given or is_scalar(node) or is_column(node):
-            return
-        if path and (columns := columns_of(node)):
-            found[table_name(path)] = columns
-        for step, inner in enumerate(node) if isinstance(node, list) else (fields_of(node) or {}).items():
-            visit(inner, (*path, str(step)))
-
-    visit(result, ())
-    return found
+    return {**given, **dict(_tables_below(result, (), given))}
 
 
 def _cell(value: float | str | bool | None) -> float | str | None:
@@ -83,8 +82,9 @@ def _cell(value: float | str | bool | None) -> float | str | None:
 
 def to_csv(columns: Sequence[Column]) -> bytes:
     """RFC 4180, with the byte-order mark without which Excel does not read UTF-8."""
-    text = io.StringIO()
+    text = io.TextIOWrapper(content := io.BytesIO(), encoding="utf-8-sig", newline="")
     writer = csv.writer(text)
     writer.writerow(_cell(column.heading) for column in columns)
     writer.writerows(zip(*(map(_cell, column.cells) for column in columns), strict=True))
-    return text.getvalue().encode("utf-8-sig")
+    text.flush()
+    return content.getvalue()
