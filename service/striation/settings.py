@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
@@ -12,6 +13,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from striation.errors import StartupError as StartupError
 
 MEGABYTE = 2**20
+FIRST_PATH_PARTS = ("docs", "healthz", "metrics", "openapi.json", "readyz", "ui", "v1")
+"""How the service's own paths begin. A root path must not, so that it is plain whether a proxy has taken it off."""
 
 
 def use_one_thread() -> None:
@@ -43,13 +46,27 @@ class Settings(BaseSettings):
     database_url: str = Field("sqlite:///striation.db", repr=False)
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    root_path: str = "/"
+    """Held without its last slash, ready to go before a path."""
     workers: int = Field(default_factory=_default_workers, ge=0, le=256)
     time_limit_s: float = Field(3600, gt=0)
     memory_limit_mb: int = Field(4096, ge=256)
     queue_limit: int = Field(10_000, ge=1)
     body_limit_mb: int = Field(64, ge=1, le=512)
+    stall_limit_s: float = Field(300, gt=0, le=86_400)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "json", "text"] = "auto"
+
+    @field_validator("root_path")
+    @classmethod
+    def _plain_path(cls, given: str) -> str:
+        path = given.removesuffix("/")
+        parts = path.split("/")[1:]
+        if not re.fullmatch(r"(/[A-Za-z0-9._~-]+)*", path) or {".", ".."} & set(parts):
+            raise ValueError("Give a path such as /plant, of letters, digits and the signs ._~- between single slashes")
+        if parts and parts[0] in FIRST_PATH_PARTS:
+            raise ValueError(f"Give a path that does not start with /{parts[0]}, which the service uses itself")
+        return path
 
     @field_validator("log_level", "log_format", mode="before")
     @classmethod

@@ -8,6 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from striation.api.addressing import route_path
 from striation.api.problems import ProblemError
 from striation.store import keys
 from striation.store.database import UNAVAILABLE, Database
@@ -68,7 +69,8 @@ class Access:
     async def _admit(self, scope: Scope) -> str | None:
         headers = Headers(scope=scope)
         is_local = _host_is_local(headers) and _is_same_origin(headers)
-        is_public = scope["path"] in PUBLIC_PATHS or scope["path"].startswith(STATIC_PATH + "/")
+        path = route_path(scope)
+        is_public = path in PUBLIC_PATHS or path.startswith(STATIC_PATH + "/")
         if is_public and (is_local or self._keys_exist):
             return None
         scheme, secret = _credentials(headers)

@@ -1,5 +1,6 @@
 """Submitting, reading, cancelling and deleting analyses."""
 
+import functools
 from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 
@@ -8,11 +9,14 @@ from starlette.concurrency import run_in_threadpool
 
 from striation.analyses.core.kind import Kind
 from striation.analyses.kinds import KINDS
-from striation.api import records
-from striation.api.bodies import JsonBody, json_body
+from striation.api import records, sizes
+from striation.api.answers import answer
+from striation.api.bodies import BODY_PROBLEMS, JsonBody, json_body
+from striation.api.bodies import LARGEST_BODY_IN_A_THREAD as LARGEST_BODY_IN_A_THREAD
 from striation.api.models import analysis_model, any_analysis_model
 from striation.api.problems import ProblemError, problems
 from striation.api.service import AnalysisId, Caller, CurrentService, Service
+from striation.api.turns import LARGEST_SMALL
 from striation.api.waiting import MAX_WAIT_S, preferred_wait_s
 from striation.components.reading import release
 from striation.jobs.intake import accept_body
@@ -21,8 +25,7 @@ from striation.store.database import UNAVAILABLE
 from striation.store.lifecycle import Accepted
 
 DEFAULT_WAIT_S = 10
-# Parsing holds the interpreter's lock from start to end, so a thread would not keep the event loop free.
-LARGEST_BODY_IN_A_THREAD = 128 * 1024
+VARY_PREFER = {"Vary": "Prefer"}
 _ONE = "/v1/analyses/{analysis_id:uuid}"
 _LOCATION = {"Location": {"description": "The path of the analysis.", "schema": {"type": "string"}}}
 
@@ -45,23 +48,40 @@ IdempotencyKey = Annotated[
 ]
 
 
-async def _outcome(service: Service, analysis_id: str, wait_s: int) -> tuple[bool, bytes]:
-    """Whether the analysis ended within the wait, and its JSON."""
+def _answer(service: Service, row: records.Row, is_post: bool) -> Response:
+    content = records.document(row, service.root_path)
+    if not is_post:
+        return answer(content, headers=VARY_PREFER)
+    headers = VARY_PREFER | {"Location": records.path_of(row["id"], service.root_path)}
+    return answer(content, 202 if row["status"] in analyses.UNFINISHED else 201, headers)
 
-    def look(is_last: bool) -> tuple[bool, bytes] | None:
+
+async def _outcome(service: Service, analysis_id: str, wait_s: int, is_post: bool) -> Response:
+    """The analysis, once it has ended or the wait is over."""
+
+    def load() -> Response:
+        return _answer(service, records.load(service.database, analysis_id), is_post)
+
+    def look(is_last: bool) -> Response | int | None:
+        """The size in place of an answer that needs a turn. All in one call, as each change of thread takes time."""
         if not is_last:
             with service.database.read() as connection:
                 if analyses.status_of(connection, analysis_id) in analyses.UNFINISHED:
                     return None
-        row = records.load(service.database, analysis_id)
-        return row["status"] not in analyses.UNFINISHED, records.document(row)
+        size = sizes.of_analysis(service.database, analysis_id)
+        return load() if size <= LARGEST_SMALL else size
 
     found = await service.waiters.wait(analysis_id, wait_s, lambda is_last: run_in_threadpool(look, is_last))
     assert found is not None
-    return found
+    if isinstance(found, Response):
+        return found
+    async with service.turns.take(found):
+        return await run_in_threadpool(load)
 
 
 def _submitter(kind: Kind[Any, Any]) -> Callable[..., Awaitable[Response]]:
+    accept = functools.partial(accept_body, kind.name)
+
     async def submit(
         request: Request,
         service: CurrentService,
@@ -70,49 +90,47 @@ def _submitter(kind: Kind[Any, Any]) -> Callable[..., Awaitable[Response]]:
         prefer: Prefer = None,
         idempotency_key: IdempotencyKey = None,
     ) -> Response:
-        arguments = (kind.name, body, idempotency_key is not None)
-
-        def store(accepted: Accepted | None) -> tuple[Accepted, records.Row]:
-            accepted = accepted or accept_body(*arguments)
+        def store(accepted: Accepted) -> tuple[str, Response | None]:
+            """Its id, and the answer as it stands now, unless it is a repeat of one that has ended."""
             with service.database.write() as connection:
                 analysis_id = service.queue.submit(connection, accepted, caller, idempotency_key)
                 row = analyses.summary(connection, analysis_id)
             if row is None:
                 raise records.no_such_analysis(analysis_id)
-            return accepted, row
-
-        is_large = len(body) > LARGEST_BODY_IN_A_THREAD
-        accepted, row = await run_in_threadpool(
-            store, await service.offload(accept_body, *arguments) if is_large else None
-        )
-        request.state.analysis_id = row["id"]
-        try:
-            has_ended, content = await _outcome(service, row["id"], preferred_wait_s(prefer, DEFAULT_WAIT_S))
-        except UNAVAILABLE:
             if row["status"] not in analyses.UNFINISHED:
+                return analysis_id, None
+            return analysis_id, _answer(service, {**row, "input": accepted.input, "result": None}, is_post=True)
+
+        async with service.turns.take(body.size):
+            analysis_id, as_stored = await body.use(service, store, accept, idempotency_key is not None)
+        request.state.analysis_id = analysis_id
+        try:
+            return await _outcome(service, analysis_id, preferred_wait_s(prefer, DEFAULT_WAIT_S), is_post=True)
+        except UNAVAILABLE:
+            if as_stored is None:
                 raise
             # It is stored and will run. A 503 would have the caller submit it a second time.
-            has_ended, content = False, records.document({**row, "input": accepted.input, "result": None})
-        return Response(
-            content, 201 if has_ended else 202, {"Location": records.path_of(row["id"])}, "application/json"
-        )
+            return as_stored
 
     return submit
 
 
 async def get_analysis(service: CurrentService, analysis_id: AnalysisId, prefer: Prefer = None) -> Response:
     """The analysis as it stands. With `Prefer: wait=N`, as soon as it ends or N seconds have passed."""
-    _, content = await _outcome(service, analysis_id, preferred_wait_s(prefer, 0))
-    return Response(content, media_type="application/json")
+    return await _outcome(service, analysis_id, preferred_wait_s(prefer, 0), is_post=False)
 
 
-def cancel_analysis(service: CurrentService, analysis_id: AnalysisId) -> Response:
+async def cancel_analysis(service: CurrentService, analysis_id: AnalysisId) -> Response:
     """Stop the analysis and keep its record. Cancelling it twice is no error."""
-    service.queue.cancel(analysis_id)
-    row = records.load(service.database, analysis_id)
-    if row["status"] != "cancelled":
-        raise ProblemError(409, f"The analysis has already {row['status']}, and a finished record never changes.")
-    return Response(records.document(row), media_type="application/json")
+
+    def cancelled() -> Response:
+        row = records.load(service.database, analysis_id)
+        if row["status"] != "cancelled":
+            raise ProblemError(409, f"The analysis has already {row['status']}, and a finished record never changes.")
+        return answer(records.document(row, service.root_path))
+
+    await run_in_threadpool(service.queue.cancel, analysis_id)
+    return await service.turns.run(lambda: sizes.of_analysis(service.database, analysis_id), cancelled)
 
 
 def delete_analysis(service: CurrentService, analysis_id: AnalysisId) -> None:
@@ -138,7 +156,7 @@ def create_router() -> APIRouter:
                 201: {"description": "The analysis has ended; `status` says how.", "headers": _LOCATION},
                 202: {"description": "It has not ended yet; get `Location`.", "headers": _LOCATION, "model": model},
                 404: problems(404)[404] | {"description": "The analysis was deleted during the wait."},
-                **problems(413, 422, 429),
+                **problems(*BODY_PROBLEMS, 429),
             },
             openapi_extra=json_body(kind.request),
         )(_submitter(kind))

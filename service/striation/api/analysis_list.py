@@ -71,7 +71,7 @@ def list_analyses(service: CurrentService, query: Annotated[AnalysisQuery, Query
     with service.database.read() as connection:
         rows = analyses.page(connection, filters, query.after(), query.page_size + 1)
         page = {
-            "items": records.summaries(connection, rows[: query.page_size]),
+            "items": records.summaries(connection, rows[: query.page_size], service.root_path),
             "next_page_token": query.next_token(rows),
         }
     return Response(to_json(page), media_type="application/json")

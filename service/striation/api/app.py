@@ -20,6 +20,7 @@ from striation.api import (
     reports,
 )
 from striation.api.access import STATIC_PATH, Access
+from striation.api.addressing import Addressing
 from striation.api.metrics import Metrics
 from striation.api.observer import Observer
 from striation.api.service import Service
@@ -56,6 +57,7 @@ def describe() -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         # The name of a route's function is its operation id, and so the name of a method in every client.
         generate_unique_id_function=lambda route: route.name,
+        redirect_slashes=False,
         separate_input_output_schemas=False,
     )
     for router in _routers():
@@ -71,4 +73,5 @@ def create_app(service: Service, keys_exist: bool) -> FastAPI:
     problems.install(app)
     app.add_middleware(Access, database=service.database, keys_exist=keys_exist)
     app.add_middleware(Observer, metrics=app.state.metrics)
+    app.add_middleware(Addressing, root_path=service.settings.root_path)
     return app

@@ -9,10 +9,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from striation.api.answers import answer
 from striation.api.component_paths import NOT_CACHED
 from striation.api.problems import problems
 from striation.api.queries import only_fields_of
-from striation.api.service import CurrentService
+from striation.api.service import CurrentService, Service
 from striation.components import reading, records, tags
 from striation.components.outcomes import Row
 from striation.components.ranking_table import ranking_csv
@@ -27,6 +28,9 @@ router = APIRouter(tags=["Components"])
 _HEADERS = {"Vary": "Accept"} | NOT_CACHED
 _RANKING = {"description": "The ranking.", "content": {"text/csv": {"schema": {"type": "string"}}}}
 
+_TagPrefix = Annotated[Text | None, Field(description="Only tags that start with this, such as those of one unit.")]
+_IncludeRetired = Annotated[bool, Field(description="Whether to rank retired components too.")]
+
 
 class RankingQuery(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
@@ -37,10 +41,27 @@ class RankingQuery(BaseModel):
     """The `next_page_token` of the page before."""
     format: Literal["json", "csv"] | None = None
     """Overrides `Accept`, for a link or a spreadsheet that cannot send `Accept: text/csv`."""
-    tag_prefix: Text | None = None
-    """Only tags that start with this, such as those of one unit."""
-    include_retired: bool = False
-    """Whether to rank retired components too."""
+    tag_prefix: _TagPrefix = None
+    include_retired: _IncludeRetired = False
+
+
+class RankingFileQuery(BaseModel):
+    # No base of `RankingQuery`: its parameters would change their order, and with it the arguments of Java's client.
+    model_config = ConfigDict(extra="forbid")
+
+    tag_prefix: _TagPrefix = None
+    include_retired: _IncludeRetired = False
+
+
+def _filters(query: RankingQuery | RankingFileQuery) -> Filters:
+    return Filters(unicodedata.normalize("NFC", query.tag_prefix or ""), query.include_retired)
+
+
+def _as_csv(service: Service, query: RankingQuery | RankingFileQuery, headers: dict[str, str]) -> Response:
+    today = now().date()
+    disposition = {"Content-Disposition": f'attachment; filename="components-{today}.csv"'}
+    content = ranking_csv(reading.ranking(service.database, _filters(query)), today)
+    return answer(content, 200, headers | disposition, "text/csv")
 
 
 def _token(last: Row) -> str:
@@ -79,19 +100,27 @@ def list_components(request: Request, service: CurrentService, query: Annotated[
 
     With `Accept: text/csv` or `format=csv`, the whole plant as one file for Excel.
     """
-    filters = Filters(unicodedata.normalize("NFC", query.tag_prefix or ""), query.include_retired)
     if query.format == "csv" or (query.format is None and _prefers_csv(request.headers.get("accept", ""))):
         if query.page_token:
             raise RequestError.at("/query/page_token", "Leave this out: the CSV holds the whole ranking")
-        today = now().date()
-        disposition = {"Content-Disposition": f'attachment; filename="components-{today}.csv"'}
-        content = ranking_csv(reading.ranking(service.database, filters), today)
-        return Response(content, headers=_HEADERS | disposition, media_type="text/csv")
+        return _as_csv(service, query, _HEADERS)
     after = _after(query.page_token) if query.page_token else None
-    rows = reading.ranking(service.database, filters, after, query.page_size + 1)
+    rows = reading.ranking(service.database, _filters(query), after, query.page_size + 1)
     shown, today = rows[: query.page_size], now().date()
     page = ComponentPage(
-        items=[records.summary(row, today) for row in shown],
+        items=[records.summary(row, today, service.root_path) for row in shown],
         next_page_token=_token(shown[-1]) if len(rows) > len(shown) else None,
     )
     return Response(page.model_dump_json(), headers=_HEADERS, media_type="application/json")
+
+
+# A generated client parses one type of answer for each operation, so it cannot get the CSV from the route above.
+@router.get(
+    "/v1/components.csv",
+    response_class=Response,
+    responses={200: _RANKING, **problems(422)},
+    dependencies=[only_fields_of(RankingFileQuery)],
+)
+def get_ranking_csv(service: CurrentService, query: Annotated[RankingFileQuery, Query()]) -> Response:
+    """The whole plant as one file for Excel, the most urgent first."""
+    return _as_csv(service, query, NOT_CACHED)

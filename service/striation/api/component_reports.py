@@ -7,6 +7,8 @@ from urllib.parse import quote
 from fastapi import APIRouter, Path, Response
 from starlette.concurrency import run_in_threadpool
 
+from striation.api import sizes
+from striation.api.answers import answer
 from striation.api.component_paths import COMPONENT, NOT_CACHED, Tag
 from striation.api.problems import ProblemError, problems
 from striation.api.reports import MEDIA_TYPES, POLICY, gives
@@ -27,10 +29,12 @@ def _gives(extension: str, description: str) -> dict[str, Any]:
 async def _file(
     service: Service, tag: str, name: str, extension: str, render: Callable[..., bytes], *arguments: str
 ) -> Response:
-    content = await service.offload(render, await run_in_threadpool(report.gather, service.database, tag), *arguments)
     file_name = quote(f"{tag.replace('/', '_')}-{name}.{extension}", safe="")
     headers = {"Content-Disposition": f"inline; filename*=UTF-8''{file_name}", "Content-Security-Policy": POLICY}
-    return Response(content, headers=headers | NOT_CACHED, media_type=MEDIA_TYPES[extension])
+    async with service.turns.take(await run_in_threadpool(sizes.of_component, service.database, tag)):
+        subject = await run_in_threadpool(report.gather, service.database, tag)
+        content = await service.offload(render, subject, *arguments)
+        return await run_in_threadpool(answer, content, 200, headers | NOT_CACHED, MEDIA_TYPES[extension])
 
 
 async def _plot(service: Service, tag: str, name: str, extension: str) -> Response:

@@ -1,22 +1,26 @@
 """Putting and reading components, and recording their inspections."""
 
+import functools
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Depends, Header, Request, Response
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
-from striation.api.analyses import DEFAULT_WAIT_S, LARGEST_BODY_IN_A_THREAD, Prefer
-from striation.api.bodies import JsonBody, json_body
+from striation.api import sizes
+from striation.api.analyses import DEFAULT_WAIT_S, VARY_PREFER, Prefer
+from striation.api.answers import answer
+from striation.api.bodies import BODY_PROBLEMS, Body, JsonBody, json_body
 from striation.api.component_paths import COMPONENT, NOT_CACHED, Tag
 from striation.api.problems import problems
 from striation.api.service import Caller, CurrentService, Service
 from striation.api.waiting import preferred_wait_s
 from striation.components import changes, intake, reading, records, tags
-from striation.components.conditions import Conditions
+from striation.components.conditions import Conditions, etag_of_body
 from striation.components.outcomes import Row
 from striation.store import analyses
 from striation.store.database import UNAVAILABLE
@@ -27,7 +31,7 @@ Value = TypeVar("Value")
 
 router = APIRouter(tags=["Components"])
 
-_ETAG = {"ETag": {"description": "For `If-Match` on the next change.", "schema": {"type": "string"}}}
+_ETAG = {"ETag": {"description": "Names this body, and serves in `If-Match`.", "schema": {"type": "string"}}}
 _LOCATION = {"Location": {"description": "The path of the component.", "schema": {"type": "string"}}}
 
 
@@ -54,9 +58,29 @@ async def _conditions(
 Preconditions = Annotated[Conditions, Depends(_conditions)]
 
 
-async def _parsed(service: Service, read: Callable[..., Value], body: bytes, *arguments: Any) -> Value:
-    run = service.offload if len(body) > LARGEST_BODY_IN_A_THREAD else run_in_threadpool
-    return await run(read, body, *arguments)
+@dataclass(frozen=True)
+class _Read:
+    """A component as it stood at one revision. It holds nothing large, so it may be kept during a wait."""
+
+    response: Response
+    revision: int
+    is_new: bool
+    awaited_ids: list[str]
+    """The analyses that its life rests on, while any of them may be unfinished."""
+
+
+def _read(service: Service, revisions: Sequence[Row], is_new: bool = False) -> _Read:
+    last = revisions[-1]
+    content = to_json(records.document(revisions, now().date(), service.root_path))
+    headers = {"ETag": etag_of_body(records.etag(last), content)} | NOT_CACHED | VARY_PREFER
+    if is_new:
+        headers["Location"] = tags.path_of(last["tag"], service.root_path)
+    response = answer(content, 201 if is_new else 200, headers)
+    return _Read(response, last["revision"], is_new, [] if last["is_settled"] else reading.analysis_ids(last))
+
+
+async def _in_turn(service: Service, tag: str, work: Callable[[], Value]) -> Value:
+    return await service.turns.run(lambda: sizes.of_component(service.database, tag), work)
 
 
 async def _until_ended(service: Service, analysis_id: str, deadline: float) -> None:
@@ -67,26 +91,37 @@ async def _until_ended(service: Service, analysis_id: str, deadline: float) -> N
     await service.waiters.wait(analysis_id, deadline - time.monotonic(), lambda is_last: run_in_threadpool(has_ended))
 
 
-async def _assessed(service: Service, revisions: Sequence[Row], wait_s: int) -> Sequence[Row]:
+async def _assessed(service: Service, tag: str, first: _Read, wait_s: int) -> Response:
     """The same revision, once its analyses have ended. The ETag of a later one would hide someone else's change."""
-    last, deadline = revisions[-1], time.monotonic() + wait_s
-    if last["is_settled"] or not wait_s:
-        return revisions
-    # The change is stored. A 503 would tell the caller that it is not.
-    with suppress(*UNAVAILABLE):
-        for analysis_id in reading.analysis_ids(last):
-            await _until_ended(service, analysis_id, deadline)
-        return await run_in_threadpool(reading.revisions, service.database, last["tag"], last["revision"])
-    return revisions
+
+    def again() -> Response:
+        return _read(service, reading.revisions(service.database, tag, first.revision), first.is_new).response
+
+    if first.awaited_ids and wait_s:
+        deadline = time.monotonic() + wait_s
+        # The change is stored. A 503 would tell the caller that it is not.
+        with suppress(*UNAVAILABLE):
+            for analysis_id in first.awaited_ids:
+                await _until_ended(service, analysis_id, deadline)
+            return await _in_turn(service, tag, again)
+    return first.response
 
 
-async def _answer(service: Service, revisions: Sequence[Row], wait_s: int, is_new: bool = False) -> Response:
-    assessed = await _assessed(service, revisions, wait_s)
-    content = await run_in_threadpool(lambda: to_json(records.document(assessed, now().date())))
-    headers = {"ETag": records.etag(assessed[-1])} | NOT_CACHED
-    if is_new:
-        headers["Location"] = tags.path_of(assessed[-1]["tag"])
-    return Response(content, 201 if is_new else 200, headers, "application/json")
+async def _change(
+    service: Service,
+    tag: str,
+    body: Body,
+    prefer: str | None,
+    read: Callable[[bytes], Value],
+    apply: Callable[[Value], changes.Changed],
+) -> Response:
+    def store(parsed: Value) -> _Read:
+        changed = apply(parsed)
+        return _read(service, changed.revisions, changed.is_new)
+
+    async with service.turns.take(body.size + await run_in_threadpool(sizes.of_component, service.database, tag)):
+        first = await body.use(service, store, read)
+    return await _assessed(service, tag, first, preferred_wait_s(prefer, DEFAULT_WAIT_S))
 
 
 @router.post(
@@ -96,7 +131,7 @@ async def _answer(service: Service, revisions: Sequence[Row], wait_s: int, is_ne
     responses={
         200: _gives("Exactly this inspection was recorded before, and nothing was changed.", _ETAG),
         201: _gives("The component, with this as its last inspection.", _ETAG | _LOCATION),
-        **problems(404, 412, 413, 422, 429),
+        **problems(*BODY_PROBLEMS, 404, 412, 429),
     },
     openapi_extra=json_body(NewInspection),
 )
@@ -104,15 +139,18 @@ async def record_inspection(
     service: CurrentService, caller: Caller, tag: Tag, body: JsonBody, conditions: Preconditions, prefer: Prefer = None
 ) -> Response:
     """Record an inspection, or correct one with `supersedes`, and wait up to 10 s for the new assessment."""
-    inspection = await _parsed(service, intake.read_inspection, body)
-    changed = await run_in_threadpool(changes.add_inspection, service.queue, tag, inspection, conditions, caller)
-    return await _answer(service, changed.revisions, preferred_wait_s(prefer, DEFAULT_WAIT_S), changed.is_new)
+
+    def apply(inspection: NewInspection) -> changes.Changed:
+        return changes.add_inspection(service.queue, tag, inspection, conditions, caller)
+
+    return await _change(service, tag, body, prefer, intake.read_inspection, apply)
 
 
 @router.get(f"{COMPONENT}/inspections", responses=problems(404, 422))
-def list_inspections(service: CurrentService, tag: Tag) -> InspectionList:
+async def list_inspections(service: CurrentService, tag: Tag) -> InspectionList:
     """Every inspection in the order of recording, superseded ones included."""
-    return InspectionList(items=records.inspections_in(reading.revisions(service.database, tag)))
+    items = await _in_turn(service, tag, lambda: records.inspections_in(reading.revisions(service.database, tag)))
+    return InspectionList(items=items)
 
 
 @router.put(
@@ -122,7 +160,7 @@ def list_inspections(service: CurrentService, tag: Tag) -> InspectionList:
         200: _gives("The component, which existed.", _ETAG),
         201: _gives("The component, which is new.", _ETAG | _LOCATION),
         409: problems(409)[409] | {"description": "Another component's tag reads the same."},
-        **problems(412, 413, 422, 429),
+        **problems(*BODY_PROBLEMS, 412, 429),
     },
     openapi_extra=json_body(ComponentDefinition),
 )
@@ -133,13 +171,15 @@ async def put_component(
 
     Its inspections stay. The same definition again changes nothing, but repeats an assessment that failed.
     """
-    definition = await _parsed(service, intake.read_definition, body, tag)
-    changed = await run_in_threadpool(changes.put_definition, service.queue, tag, definition, conditions, caller)
-    return await _answer(service, changed.revisions, preferred_wait_s(prefer, DEFAULT_WAIT_S), changed.is_new)
+
+    def apply(definition: ComponentDefinition) -> changes.Changed:
+        return changes.put_definition(service.queue, tag, definition, conditions, caller)
+
+    return await _change(service, tag, body, prefer, functools.partial(intake.read_definition, tag=tag), apply)
 
 
 @router.get(COMPONENT, response_model=Component, responses={200: _gives("The component.", _ETAG), **problems(404, 422)})
 async def get_component(service: CurrentService, tag: Tag, prefer: Prefer = None) -> Response:
     """Its remaining life, how the last measurement compared with the prediction, and its whole record."""
-    revisions = await run_in_threadpool(reading.revisions, service.database, tag)
-    return await _answer(service, revisions, preferred_wait_s(prefer, 0))
+    first = await _in_turn(service, tag, lambda: _read(service, reading.revisions(service.database, tag)))
+    return await _assessed(service, tag, first, preferred_wait_s(prefer, 0))

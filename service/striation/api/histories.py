@@ -1,19 +1,18 @@
 """Uploading, listing, reading and deleting plant histories."""
 
-import errno
-import tempfile
-from pathlib import Path as FilePath
-from typing import IO, Annotated
+from typing import Annotated
 from uuid import UUID
 
 from fastapi import APIRouter, Path, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import StreamingResponse
 
+from striation.api.answers import Streamed
+from striation.api.bodies import BODY_PROBLEMS
+from striation.api.forms import FORM_BODY, FileForm
 from striation.api.paging import PageQuery
 from striation.api.problems import ProblemError, problems
 from striation.api.queries import only_fields_of
-from striation.api.service import Caller, CurrentService
+from striation.api.receiving import incoming, pour, temporary_path
+from striation.api.service import Caller, CurrentService, Service
 from striation.errors import RequestError
 from striation.histories.export import as_csv
 from striation.histories.reader import LIMITS
@@ -26,7 +25,6 @@ router = APIRouter(tags=["Histories"])
 
 HistoryId = Annotated[UUID, Path(description="The history's `id`.")]
 
-_WRITE_BYTES = 4 << 20
 _FILE = {
     "required": True,
     "description": "The file as it was saved: CSV, TSV or xlsx, perhaps gzipped or zipped.",
@@ -45,27 +43,27 @@ def _no_such_history(history_id: UUID) -> ProblemError:
     return ProblemError(404, f"There is no history {history_id}.")
 
 
-async def _receive(request: Request, file: IO[bytes]) -> None:
-    # Read as a file, a form's fields would be taken for title rows, and its unit or time zone lost.
-    if request.headers.get("content-type", "").lower().startswith("multipart/"):
-        detail = "Send the file itself as the body, not a form, as curl's --data-binary does. Options go in the query"
-        raise RequestError.at("/header/Content-Type", detail)
-    LIMITS.check_bytes(int(request.headers.get("content-length", 0)))
-    pieces, size, written = [], 0, 0
-    async for piece in request.stream():
-        pieces.append(piece)
-        size += len(piece)
-        LIMITS.check_bytes(size)
-        if size - written >= _WRITE_BYTES:
-            await run_in_threadpool(file.writelines, pieces)
-            pieces, written = [], size
-    await run_in_threadpool(file.writelines, pieces)
+async def _store(
+    request: Request, response: Response, service: Service, caller: str | None, upload: HistoryUpload, is_form: bool
+) -> History:
+    pieces = incoming(request, service.settings.stall_limit_s, LIMITS.check_bytes)
+    async with temporary_path() as path:
+        with path.open("wb") as file:
+            if is_form:
+                form = FileForm(request.headers.get("content-type", ""), file.write)
+                await pour(pieces, form.write)
+                form.finish()
+            else:
+                await pour(pieces, file.write)
+        history = await service.offload(store_upload, str(path), upload, caller)
+    response.headers["Location"] = f"{service.root_path}/v1/histories/{history.id}"
+    return history
 
 
 @router.post(
     "/v1/histories",
     status_code=201,
-    responses={201: _CREATED, **problems(413, 422, 507)},
+    responses={201: _CREATED, **problems(*BODY_PROBLEMS)},
     openapi_extra={"requestBody": _FILE},
     dependencies=[only_fields_of(HistoryUpload)],
 )
@@ -81,23 +79,36 @@ async def upload_history(
     The encoding, separator, decimal mark, titles, dates and unit are detected, and `repairs` lists what was done.
     What is in doubt is refused, naming the parameter that settles it.
     """
-    try:
-        # A folder, since Windows lets no second process open a temporary file.
-        with tempfile.TemporaryDirectory(prefix="striation-upload-") as folder:
-            path = FilePath(folder, "body")
-            with path.open("wb") as file:
-                await _receive(request, file)
-            try:
-                history = await service.offload(store_upload, str(path), upload, caller)
-            finally:
-                # Freeing gigabytes takes long enough to hold up other requests.
-                await run_in_threadpool(path.unlink)
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
-            raise
-        raise ProblemError(507, "The service's temporary folder has no room for this file.") from None
-    response.headers["Location"] = f"/v1/histories/{history.id}"
-    return history
+    # Read as a file, a form's fields would be taken for title rows, and its unit or time zone lost.
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        detail = (
+            "Send the file itself as the body, not a form, as curl's --data-binary does; or post the form to "
+            f"{service.root_path}/v1/histories/form. Options go in the query"
+        )
+        raise RequestError.at("/header/Content-Type", detail)
+    return await _store(request, response, service, caller, upload, is_form=False)
+
+
+# A second type of body on the route above would change the arguments of its method in generated clients.
+@router.post(
+    "/v1/histories/form",
+    status_code=201,
+    responses={201: _CREATED, **problems(*BODY_PROBLEMS)},
+    openapi_extra={"requestBody": FORM_BODY},
+    dependencies=[only_fields_of(HistoryUpload)],
+)
+async def upload_history_form(
+    request: Request,
+    response: Response,
+    service: CurrentService,
+    caller: Caller,
+    upload: Annotated[HistoryUpload, Query()],
+) -> History:
+    """Store a temperature log that is the one part of a form, for clients that cannot send a file as the body.
+
+    It is read just as by `POST /v1/histories`. Options go in the query, and any other part is refused.
+    """
+    return await _store(request, response, service, caller, upload, is_form=True)
 
 
 @router.get("/v1/histories", responses=problems(422), dependencies=[only_fields_of(HistoryQuery)])
@@ -129,7 +140,7 @@ def get_history_samples(service: CurrentService, history_id: HistoryId) -> Respo
     except RequestError:
         raise _no_such_history(history_id) from None
     headers = {"Content-Disposition": f'attachment; filename="history-{history_id}.csv"'}
-    return StreamingResponse(as_csv(history), media_type="text/csv", headers=headers)
+    return Streamed(as_csv(history), media_type="text/csv", headers=headers)
 
 
 @router.delete("/v1/histories/{history_id:uuid}", status_code=204, responses=problems(404, 409))

@@ -1,4 +1,4 @@
-"""The outermost layer: gives each request an id, a log line and metrics, and turns any exception into a problem."""
+"""Gives each request an id, a log line and metrics, and turns any exception into a problem."""
 
 import logging
 import re
@@ -9,6 +9,7 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from striation import logs
+from striation.api.addressing import route_path, sent_method
 from striation.api.metrics import Metrics
 from striation.api.problems import as_problem
 
@@ -47,19 +48,19 @@ class Observer:
         except Exception as error:
             if status:
                 raise
-            await as_problem(error, scope["path"]).response()(scope, receive, send_with_id)
+            await as_problem(error, route_path(scope), scope["root_path"]).response()(scope, receive, send_with_id)
         finally:
             self._record(scope, status, time.perf_counter() - start)
             logs.request_id.reset(token)
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
-        route = getattr(scope.get("route"), "path_format", "other")
-        self._metrics.record(scope["method"], route, status, seconds)
+        method, route = sent_method(scope), getattr(scope.get("route"), "path_format", "other")
+        self._metrics.record(method, route, status, seconds)
         # The path as it was sent, which can hold no line break, and without its query.
         path = scope["raw_path"].decode("latin-1")[:500]
         analysis_id = scope["state"].get("analysis_id") or scope.get("path_params", {}).get("analysis_id")
         fields = {
-            "method": scope["method"],
+            "method": method,
             "path": path,
             "status": status,
             "duration_ms": round(1000 * seconds, 1),
@@ -67,5 +68,5 @@ class Observer:
             "key_name": scope["state"].get("key_name"),
             "analysis_id": analysis_id,
         }
-        level = logging.DEBUG if path in _PROBES and status == 200 else logging.INFO
-        log.log(level, "%s %s %d", scope["method"], path, status, extra=fields)
+        level = logging.DEBUG if route_path(scope) in _PROBES and status == 200 else logging.INFO
+        log.log(level, "%s %s %d", method, path, status, extra=fields)

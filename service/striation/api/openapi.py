@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 from striation.api.access import PUBLIC_PATHS
 from striation.api.bodies import DECLARED_MODELS
 from striation.api.choice_names import name_choices
+from striation.api.forms import FORM_SCHEMAS
 from striation.api.problems import MEDIA_TYPE, problems
 from striation_schemas.problems import Problem
 
@@ -70,7 +71,7 @@ def build(app: FastAPI) -> dict[str, Any]:
     _, added = models_json_schema(
         [(model, "validation") for model in undeclared], ref_template="#/components/schemas/{model}"
     )
-    schemas = added["$defs"] | schemas
+    schemas = added["$defs"] | FORM_SCHEMAS | schemas
     for name in ("HTTPValidationError", "ValidationError"):
         schemas.pop(name, None)
     for schema in schemas.values():

@@ -1,6 +1,8 @@
 """Health checks and metrics."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import generate_latest
 
@@ -13,19 +15,21 @@ from striation_schemas.health import Health
 router = APIRouter(tags=["Operations"])
 
 
+async def _root_path(service: CurrentService) -> str:
+    return service.root_path
+
+
 @router.get("/", include_in_schema=False)
-async def go_to_docs() -> Response:
-    return RedirectResponse("docs")
+async def go_to_docs(root_path: Annotated[str, Depends(_root_path)] = "") -> Response:
+    return RedirectResponse(f"{root_path}/docs")
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", responses=problems(403))
 async def get_health() -> Health:
     """Whether the process answers. It does not touch the database."""
     return Health(status="ok", version=__version__)
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=problems(403, 503))
 def get_readiness(service: CurrentService) -> Health:
     """Whether the database answers, and has the schema that this version needs."""

@@ -15,6 +15,7 @@ from starlette.routing import Match
 from striation.analyses.core.pointers import join
 from striation.analyses.core.validation import MAX_ERRORS
 from striation.analyses.kinds import KINDS
+from striation.api.addressing import route_path
 from striation.errors import (
     ConflictError,
     FileTooLargeError,
@@ -43,6 +44,7 @@ _MEANINGS = {
     401: "The service has keys, and the request has no valid one.",
     403: "The key may only read, or the `Host` or `Origin` is foreign.",
     404: "There is no such thing.",
+    408: "The rest of the body did not come in time, and nothing was stored.",
     409: "Its present state does not allow this.",
     412: "It has changed since it was read.",
     413: "The request is too large.",
@@ -50,7 +52,7 @@ _MEANINGS = {
     429: "The queue is full. Try again after `Retry-After` seconds.",
     500: "A defect in the service. Its log has the details, under the `X-Request-Id` of this answer.",
     503: "The database is unreachable or the service is stopping. Try again after `Retry-After` seconds.",
-    507: "The service's temporary folder has no room for the file.",
+    507: "The service's temporary folder has no room for the request.",
 }
 
 
@@ -100,22 +102,22 @@ def _parameter_error(error: Mapping[str, Any]) -> FieldError:
     )
 
 
-def _routing_problem(error: HTTPException, path: str) -> ProblemError:
+def _routing_problem(error: HTTPException, path: str, root_path: str) -> ProblemError:
     detail = error.detail
     if error.status_code == 404:
-        detail = "There is nothing at this path; /docs lists the routes."
+        detail = f"There is nothing at this path; {root_path}/docs lists the routes."
         if path.startswith("/v1/analyses/") and path.count("/") == 3:
             detail = f"This is neither the id of an analysis nor a kind. The kinds are {', '.join(KINDS)}."
     elif error.status_code == 405:
         detail = "This path does not take this method; `Allow` names those that it does."
         if path == "/v1/analyses":
-            detail += f" Post to /v1/analyses/KIND; the kinds are {', '.join(KINDS)}."
+            detail += f" Post to {root_path}/v1/analyses/KIND; the kinds are {', '.join(KINDS)}."
         elif path.startswith("/v1/components/"):
             detail += " A component is never deleted: put it with `retired`. An inspection is superseded."
     return ProblemError(error.status_code, detail, headers=error.headers)
 
 
-def as_problem(error: Exception, path: str) -> ProblemError:
+def as_problem(error: Exception, path: str, root_path: str = "") -> ProblemError:
     match error:
         case ProblemError():
             return error
@@ -124,7 +126,7 @@ def as_problem(error: Exception, path: str) -> ProblemError:
         case RequestValidationError():
             return _refusal([_parameter_error(each) for each in error.errors()[:MAX_ERRORS]])
         case HTTPException():
-            return _routing_problem(error, path)
+            return _routing_problem(error, path, root_path)
         case ClientDisconnect():
             return ProblemError(400, "The connection ended before the request did.")
         case UnknownComponentError() | UnknownPartError():
@@ -156,11 +158,12 @@ def install(app: FastAPI) -> None:
     """Replaces FastAPI's own two handlers. Every other exception rises to `Observer`, which asks `as_problem`."""
 
     def takes(request: Request, method: str) -> bool:
-        scope = {name: request.scope[name] for name in ("type", "path", "root_path", "headers")} | {"method": method}
+        scope = {name: request.scope[name] for name in ("type", "path", "root_path", "headers")}
+        scope["method"] = "GET" if method == "HEAD" else method
         return any(route.matches(scope)[0] is Match.FULL for route in app.routes)
 
     async def handle(request: Request, error: Exception) -> Response:
-        response = as_problem(error, request.scope["path"]).response()
+        response = as_problem(error, route_path(request.scope), request.scope["root_path"]).response()
         if response.status_code == 405:
             # Starlette names only the methods of the first route on this path.
             response.headers["Allow"] = ", ".join(method for method in _METHODS if takes(request, method))

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from pydantic_core import to_json
 
 from striation.analyses.core.corrections import corrections_since, may_be_corrected
+from striation.api.memory import note_carried
 from striation.api.problems import ProblemError
 from striation.store import analyses
 from striation.store.database import Database
@@ -20,16 +21,16 @@ _BEFORE_DOCUMENTS = (
 )
 
 
-def path_of(analysis_id: str) -> str:
-    return f"/v1/analyses/{analysis_id}"
+def path_of(analysis_id: str, root_path: str = "") -> str:
+    return f"{root_path}/v1/analyses/{analysis_id}"
 
 
 def no_such_analysis(analysis_id: str) -> ProblemError:
     return ProblemError(404, f"There is no analysis {analysis_id}. It may have been deleted.")
 
 
-def links(row: Row) -> dict[str, Any]:
-    path = path_of(row["id"])
+def links(row: Row, root_path: str = "") -> dict[str, Any]:
+    path = path_of(row["id"], root_path)
     return {
         "self": path,
         "report": f"{path}/report" if row["status"] == "succeeded" else None,
@@ -49,7 +50,7 @@ def _with_severity(warning: dict[str, Any]) -> dict[str, Any]:
     return warning | {"severity": "action" if is_creep else usual_severity(warning["code"])}
 
 
-def summary(row: Row) -> dict[str, Any]:
+def summary(row: Row, root_path: str = "") -> dict[str, Any]:
     """The fields of an `AnalysisSummary`, from a row of `analyses`. Its corrections follow from its `input`."""
     warnings, corrections = row["warnings"] or [], []
     if "input" in row and may_be_corrected(row["kind"], row["provenance"]):
@@ -59,31 +60,31 @@ def summary(row: Row) -> dict[str, Any]:
         "corrections": corrections,
         "error": row["error"],
         "provenance": row["provenance"],
-        "links": links(row),
+        "links": links(row, root_path),
     }
 
 
-def summaries(connection: sa.Connection, rows: Sequence[Row]) -> list[dict[str, Any]]:
+def summaries(connection: sa.Connection, rows: Sequence[Row], root_path: str = "") -> list[dict[str, Any]]:
     """Inputs can be large, so only those that a correction may concern are read, and one at a time."""
     found = []
     for row in rows:
         given = may_be_corrected(row["kind"], row["provenance"]) and analyses.input_of(connection, row["id"])
-        found.append(summary({**row, "input": given} if given else row))
+        found.append(summary({**row, "input": given} if given else row, root_path))
     return found
 
 
-def document(row: Row) -> bytes:
+def document(row: Row, root_path: str = "") -> bytes:
     """The whole analysis, from a row of `store.analyses.whole`."""
     result = row["result"] or "null"
-    return b"".join(
-        (to_json(summary(row))[:-1], b',"input":', row["input"].encode(), b',"result":', result.encode(), b"}")
-    )
+    head = to_json(summary(row, root_path))[:-1]
+    return b"".join((head, b',"input":', row["input"].encode(), b',"result":', result.encode(), b"}"))
 
 
 def load(database: Database, analysis_id: str) -> Row:
     """Raises a 404. It blocks, so call it in a thread."""
     with database.read() as connection:
         row = analyses.whole(connection, analysis_id)
+        note_carried(connection, row.values() if row else ())
     if row is None:
         raise no_such_analysis(analysis_id)
     return row

@@ -1,14 +1,20 @@
 """The report, plots and tables of an analysis. They are made in a helper process."""
 
 from collections.abc import Callable
+from contextlib import AsyncExitStack
+from pathlib import Path as FilePath
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Response
 from starlette.concurrency import run_in_threadpool
 
-from striation.api import records
+from striation.api import records, sizes
+from striation.api.answers import answer
 from striation.api.problems import RETRY_AFTER, ProblemError, problems
+from striation.api.receiving import temporary_path
 from striation.api.service import AnalysisId, CurrentService, Service
+from striation.api.turns import LARGEST_SMALL
+from striation.jobs.intake import read_body
 from striation.reports.render import render_page, render_plot, render_table
 from striation.store.analyses import UNFINISHED
 from striation.store.database import Database
@@ -26,11 +32,11 @@ POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src
 def gives(extension: str, description: str) -> dict[str, Any]:
     schema = {"type": "string"} | ({"format": "binary"} if extension in ("svg", "png") else {})
     success = {"description": description, "content": {MEDIA_TYPES[extension]: {"schema": schema}}}
-    return {"response_class": Response, "responses": {200: success} | problems(404, 409, 413)}
+    return {"response_class": Response, "responses": {200: success} | problems(404, 409, 413, 507)}
 
 
-def _succeeded(database: Database, analysis_id: str) -> tuple[str, bytes]:
-    """The kind and the JSON of an analysis that has a result."""
+def _succeeded(database: Database, analysis_id: str, path: FilePath | None) -> tuple[str, bytes | FilePath]:
+    """The kind and the JSON of an analysis that has a result. With a `path`, the JSON is written there."""
     row = records.load(database, analysis_id)
     status = row["status"]
     if status in UNFINISHED:
@@ -40,21 +46,28 @@ def _succeeded(database: Database, analysis_id: str) -> tuple[str, bytes]:
         raise ProblemError(409, f"The analysis failed, so there is no result to show. {row['error']['detail']}")
     if status == "cancelled":
         raise ProblemError(409, "The analysis was cancelled, so there is no result to show. Post its input again.")
-    return row["kind"], records.document(row)
+    if path is None:
+        return row["kind"], records.document(row)
+    path.write_bytes(records.document(row))
+    return row["kind"], path
 
 
 async def _file(
     service: Service, analysis_id: str, name: str, extension: str, render: Callable[..., bytes], *arguments: str
 ) -> Response:
-    kind, analysis = await run_in_threadpool(_succeeded, service.database, analysis_id)
-    content = await service.offload(render, analysis, *arguments)
-    # The name has been found among the analysis's own, so none of a user's text gets into the header.
-    disposition = "attachment" if extension == "csv" else "inline"
-    headers = {
-        "Content-Disposition": f'{disposition}; filename="{kind}-{analysis_id}-{name}.{extension}"',
-        "Content-Security-Policy": POLICY,
-    }
-    return Response(content, headers=headers, media_type=MEDIA_TYPES[extension])
+    size = await run_in_threadpool(sizes.of_analysis, service.database, analysis_id)
+    async with service.turns.take(size), AsyncExitStack() as stack:
+        # The pool would keep a copy of a large argument in each of the two processes.
+        path = await stack.enter_async_context(temporary_path()) if size > LARGEST_SMALL else None
+        kind, analysis = await run_in_threadpool(_succeeded, service.database, analysis_id, path)
+        content = await service.offload(read_body, render, analysis, *arguments)
+        # The name has been found among the analysis's own, so none of a user's text gets into the header.
+        disposition = "attachment" if extension == "csv" else "inline"
+        headers = {
+            "Content-Disposition": f'{disposition}; filename="{kind}-{analysis_id}-{name}.{extension}"',
+            "Content-Security-Policy": POLICY,
+        }
+        return await run_in_threadpool(answer, content, 200, headers, MEDIA_TYPES[extension])
 
 
 @router.get("/report", **gives("html", "The page."))

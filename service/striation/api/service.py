@@ -7,6 +7,7 @@ from uuid import UUID
 import anyio
 from fastapi import Depends, Path, Request
 
+from striation.api.turns import Turns
 from striation.api.waiting import Waiters
 from striation.jobs.pool import Pool
 from striation.jobs.queue import Queue
@@ -20,9 +21,12 @@ _HELPER_PROCESSES = 3
 class Service:
     def __init__(self, settings: Settings, queue: Queue) -> None:
         self.settings = settings
+        self.root_path = settings.root_path
+        """What goes before every path in an answer: empty, or such as `/plant`."""
         self.queue = queue
         self.database = queue.database
         self.waiters = Waiters()
+        self.turns = Turns()
         queue.signals.subscribe("ended", self.waiters.notify)
         self._helpers = Pool(settings, _HELPER_PROCESSES)
         # Threads of their own, so that a line of uploads leaves those for queries free.

@@ -16,11 +16,13 @@ import uvicorn
 from striation import __version__
 from striation.api.access import HOW_TO_MAKE_A_KEY, is_loopback
 from striation.api.app import create_app
+from striation.api.memory import renew_swollen_connections, return_freed_memory
 from striation.api.protocol import Protocol
 from striation.api.service import Service
 from striation.cli.common import open_database
 from striation.components.upgrading import reassessing
 from striation.errors import StartupError
+from striation.jobs import scratch
 from striation.jobs.queue import Queue, migrate
 from striation.jobs.worker import Worker
 from striation.settings import Settings
@@ -52,6 +54,7 @@ def _until_signalled(settings: Settings) -> Iterator[tuple[ExitStack, Database]]
 
 def _open_queue(stack: ExitStack, settings: Settings, database: Database) -> Queue:
     log.info("Striation %s. The data lives in %s", __version__, database.location)
+    scratch.sweep()
     migrate(database)
     return stack.enter_context(closing(Queue(settings, database)))
 
@@ -98,6 +101,8 @@ def serve(settings: Settings) -> None:
             if not settings.workers:
                 raise StartupError("With SQLite the service computes by itself. Give --workers 1 or more.")
             _claim(stack, database.path)
+        return_freed_memory()
+        renew_swollen_connections(database.engine)
         queue = _open_queue(stack, settings, database)
         with database.read() as connection:
             keys_exist = keys.any_exist(connection)
@@ -124,7 +129,7 @@ def serve(settings: Settings) -> None:
             server_header=False,
             lifespan="off",
             ws="none",
-            http=Protocol,
+            http=Protocol.with_stall_limit(settings.stall_limit_s),
             timeout_graceful_shutdown=_GRACE_S,
             # Longer than clients and proxies keep a connection, so that it is never closed as they reuse it.
             timeout_keep_alive=75,

@@ -1,12 +1,23 @@
 """`If-Match` and `If-None-Match` on a change, after RFC 9110."""
 
+import hashlib
+import re
 from dataclasses import dataclass
 
 from striation.errors import PreconditionError
 
+_DIGEST_LENGTH = 16
+_DIGEST = re.compile(rf'\.[0-9a-f]{{{_DIGEST_LENGTH}}}(?="$)')
+
+
+def etag_of_body(revision_etag: str, body: bytes) -> str:
+    """A strong tag stands for one body, and a revision has many: pending, assessed, and a day older."""
+    return f'{revision_etag[:-1]}.{hashlib.sha256(body).hexdigest()[:_DIGEST_LENGTH]}"'
+
 
 def _listed(header: str) -> set[str]:
-    return {item.strip() for item in header.split(",")}
+    """The tags of revisions. A change conflicts only with another change, whichever body of it the caller read."""
+    return {_DIGEST.sub("", item.strip()) for item in header.split(",")}
 
 
 @dataclass(frozen=True)

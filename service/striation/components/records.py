@@ -138,9 +138,9 @@ def _parts(revision: Row) -> tuple[Plan, Outcome | None, Assessment]:
     return plan, outcome, assessment
 
 
-def summary(revision: Row, today: dt.date) -> ComponentSummary:
+def summary(revision: Row, today: dt.date, root_path: str = "") -> ComponentSummary:
     plan, outcome, assessment = _parts(revision)
-    lives, path = _lives(today, plan, outcome), path_of(revision["tag"])
+    lives, path = _lives(today, plan, outcome), path_of(revision["tag"], root_path)
     governing, life = list(lives.items())[-1]
     warnings = [*_of_the_record(plan, today), *plan.warnings, *(outcome.warnings if outcome else [])]
     # The life's own warnings repeat its conclusion.
@@ -179,7 +179,7 @@ def summary(revision: Row, today: dt.date) -> ComponentSummary:
         links=ComponentLinks(
             self=path,
             inspections=f"{path}/inspections",
-            assessment=f"/v1/analyses/{revision['assessment_id']}",
+            assessment=f"{root_path}/v1/analyses/{revision['assessment_id']}",
             report=f"{path}/report",
             plots=[PlotLink(name=PLOT, svg=f"{path}/plots/{PLOT}.svg", png=f"{path}/plots/{PLOT}.png")],
         ),
@@ -222,9 +222,9 @@ def _history(revisions: Sequence[Row]) -> list[dict[str, Any]]:
     return changes
 
 
-def document(revisions: Sequence[Row], today: dt.date) -> dict[str, Any]:
+def document(revisions: Sequence[Row], today: dt.date, root_path: str = "") -> dict[str, Any]:
     """The JSON of a `Component`. Definitions are served as stored, so a later schema cannot make one unreadable."""
-    return summary(revisions[-1], today).model_dump(mode="json") | {
+    return summary(revisions[-1], today, root_path).model_dump(mode="json") | {
         "definition": definition_in(revisions),
         "inspections": [inspection.model_dump(mode="json") for inspection in inspections_in(revisions)],
         "history": _history(revisions),

@@ -48,5 +48,5 @@ def likeness(tag: str) -> str:
     return hashlib.sha256(unicodedata.normalize("NFKC", tag).encode()).hexdigest()
 
 
-def path_of(tag: str) -> str:
-    return f"/v1/components/{quote(tag)}"
+def path_of(tag: str, root_path: str = "") -> str:
+    return f"{root_path}/v1/components/{quote(tag)}"

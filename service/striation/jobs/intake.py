@@ -4,8 +4,9 @@ import dataclasses
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
@@ -14,6 +15,18 @@ from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
 from striation.errors import RequestError
 from striation.store.lifecycle import Accepted
+
+Value = TypeVar("Value")
+
+
+def read_body(read: Callable[..., Value], source: bytes | Path, *arguments: Any) -> Value:
+    """`read(body, *arguments)`, for a body that may wait in a file."""
+    try:
+        return read(source.read_bytes() if isinstance(source, Path) else source, *arguments)
+    except RequestError as refusal:
+        errors = refusal.errors
+    # A pool process keeps its last exception, and through the traceback would keep all that was parsed.
+    raise RequestError(errors)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
