@@ -64,6 +64,7 @@ nav:
   - Operations:
       - Deployment: operations/deployment.md
       - Containers: operations/containers.md
+      - Behind a proxy: operations/proxy.md
       - Performance: operations/performance.md
   - Reference:
       - HTTP API: reference/api.md

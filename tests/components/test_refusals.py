@@ -76,7 +76,7 @@ def test_what_was_never_put_is_not_found(part, client):
     problem(part.send(measured("2020-01-01", 1)), 404)
     for below in ("", "/inspections", "/report", "/plots/crack-depth.svg"):
         assert part.tag in problem(client.get(part.path + below), 404)["detail"]
-    assert client.delete(part.path).headers["allow"] == "GET, PUT"
+    assert client.delete(part.path).headers["allow"] == "GET, HEAD, PUT"
 
 
 @pytest.mark.parametrize(

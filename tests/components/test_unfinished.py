@@ -35,6 +35,19 @@ def test_the_old_life_is_never_shown_for_a_new_finding(idle, part):
     assert part.read()["life_status"] == "no_life_left"
 
 
+@pytest.mark.parametrize("source", ["header", "field"])
+def test_each_body_has_its_own_etag_and_one_read_while_pending_still_serves(idle, part, source):
+    pending = part.send(definition())
+    idle.compute(assessment_id(pending.json()))
+    assert part.client.get(part.path).headers["etag"] != pending.headers["etag"]
+    # The field is what version 0.1.0 gave as the header too.
+    assert pending.json()["etag"] == f'"1-{assessment_id(pending.json())[:8]}"'
+    etag = pending.headers["etag"] if source == "header" else pending.json()["etag"]
+    assert part.send(definition(pace=1), if_none_match=etag).status_code == 412
+    changes = [part.send(definition(pace=pace), if_match=etag) for pace in (1, 1, 2)]
+    assert [each.status_code for each in changes] == [200, 200, 412]
+
+
 def test_assessments_that_end_out_of_order_give_the_same_answer(idle, part):
     ids = [assessment_id(part.after(body)) for body in (definition(), measured("2010-01-01", 1.1))]
     ids.append(assessment_id(part.after(measured("2020-01-01", 5))))
@@ -57,7 +70,7 @@ def test_a_caller_who_waits_gets_its_own_revision(idle, part):
         idle.compute(waited_for)
         response = answer.result()
     assert (response.json()["revision"], response.json()["life_status"]) == (1, "finite")
-    assert response.headers["etag"] != later["etag"]
+    assert response.json()["etag"] != later["etag"]
 
 
 @pytest.mark.parametrize("ending", [None, AnalysisError(code="time_limit", detail="It took too long.", errors=[])])

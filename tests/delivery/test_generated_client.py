@@ -140,6 +140,12 @@ def test_an_uploaded_history_is_listed_and_read_back(call, models, history):
     assert rows[:2] == ["timestamp,temperature_c", "2024-04-01T00:00:00,40.6"]
 
 
+def test_a_history_is_uploaded_as_a_form(call, package, models, history):
+    file = package.types.File(io.BytesIO((EXAMPLES / "history.csv").read_bytes()), "history.csv")
+    uploaded = call("histories.upload_history_form", body=models.HistoryForm(file), label="給水")
+    assert (uploaded.rows, uploaded.label) == (history.rows, "給水")
+
+
 def test_analyses_are_listed_page_by_page_and_deleted(call, models):
     tag = "generated client"
     first, second = (submit(call, models, "rainflow", example("rainflow") | {"component": tag}) for _ in range(2))
@@ -174,6 +180,7 @@ def test_a_component_is_registered_inspected_and_ranked(call, models):
     assert [item.finding for item in call("components.list_inspections", tag).items] == [finding]
     assert call("components.get_component", tag).revision == 2
     assert tag in [item.tag for item in call("components.list_components", page_size=500).items]
+    assert call("components.get_ranking_csv", tag_prefix=tag).splitlines()[1].startswith(f"1,{tag},")
     assert call("components.put_component", tag, body=definition, if_match=component.etag).status == 412
 
 

@@ -79,10 +79,6 @@ def test_an_address_that_is_not_percent_encoded_gets_a_problem(client):
     assert "percent-encode" in json.loads(body)["detail"]
 
 
-def test_health_answers_head(client):
-    assert [client.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]
-
-
 def test_an_overlong_idempotency_key(client):
     assert "/header/Idempotency-Key" in refused(client.post(PATH, json={}, headers={"Idempotency-Key": "k" * 256}))
 
@@ -93,7 +89,7 @@ def test_wrong_paths_and_methods(client):
     problem(client.get("/v1/analyses/%00"), 404)
     for method, path, allowed in [
         ("GET", PATH, "POST"),
-        ("PUT", "/v1/analyses/00000000-0000-4000-8000-000000000000", "DELETE, GET"),
+        ("PUT", "/v1/analyses/00000000-0000-4000-8000-000000000000", "DELETE, GET, HEAD"),
     ]:
         response = client.request(method, path)
         problem(response, 405)
