@@ -10,7 +10,7 @@ import stat
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from striation.store.locks import file_lock
@@ -27,8 +27,10 @@ def temporary_folder(purpose: str) -> Iterator[Path]:
     """Enter and leave it in the same thread, which holds its lock."""
     folder = Path(tempfile.mkdtemp(prefix=f"{_PREFIX}{purpose}-"))
     try:
-        # A sweep may hold the lock for a moment.
-        with file_lock(folder / _LOCK, wait_s=-1):
+        with ExitStack() as stack:
+            # A sweep may hold the lock for a moment. Where no lock can be made, no sweep can win one either.
+            with suppress(OSError):
+                stack.enter_context(file_lock(folder / _LOCK, wait_s=-1))
             yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
