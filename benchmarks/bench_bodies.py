@@ -21,7 +21,7 @@ import psutil
 
 from benchmarks.measure import Figure
 from tests.cases import example
-from tests.processes import Running, finished, settle
+from tests.processes import Running, settle, until
 
 CALLERS = 16
 BODY_BYTES = 60_000_000
@@ -85,9 +85,9 @@ def _crowds(service: Running) -> Iterator[Figure]:
         locations.append(_exchange(service, "POST", RAINFLOW, signal, caller, {201, 202}))
 
     yield from _crowd(service, "Posts of the longest signal", post, computing)
-    for location in locations:
-        _exchange(service, "POST", f"{location}/cancel", None, 0, {200, 409})
-    largest = finished(service.client, service.client.post(RAINFLOW, content=signal))["links"]
+    # Not cancelled: that would replace a computing process, and the new one would be taken for a helper.
+    until(lambda: all(each["finished_at"] for each in service.client.get("/v1/analyses").json()["items"]), 600, 1)
+    largest = service.client.get(locations[0]).json()["links"]
     too_long, definition = _padded({"values": _noise(2_800_000)}), _padded(example("components/mixing-tee"))
     calls: dict[str, Callable[[int], object]] = {
         "Gets of it with its result": lambda caller: _exchange(service, "GET", largest["self"], None, 0, {200}),
