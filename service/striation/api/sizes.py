@@ -1,6 +1,7 @@
 """How many bytes of JSON a stored record has, found without loading it."""
 
 import sqlite3
+from contextlib import suppress
 from typing import Any, cast
 
 import sqlalchemy as sa
@@ -22,13 +23,11 @@ class _Size:
             return int(connection.scalar(self._lengths, {"key": key}) or 0)
         # SQLite before 3.43 has no function that measures a text without loading it.
         driver, size = cast(sqlite3.Connection, connection.connection.driver_connection), 0
-        for (row,) in connection.exec_driver_sql(self._rows, (key,)).all():
-            try:
+        # A row may just have been deleted. Any other fault is met again, and reported, when the record is loaded.
+        with suppress(sqlite3.Error):
+            for (row,) in driver.execute(self._rows, (key,)).fetchall():
                 with driver.blobopen(*self._place, row, readonly=True) as text:
                     size += len(text)
-            except sqlite3.OperationalError:
-                # It has just been deleted. Any other fault is met again, and reported, when the record is loaded.
-                continue
         return size
 
 
