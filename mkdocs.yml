@@ -65,6 +65,8 @@ nav:
       - Deployment: operations/deployment.md
       - Containers: operations/containers.md
       - Behind a proxy: operations/proxy.md
+      - The database: operations/database.md
+      - When something fails: operations/faults.md
       - Performance: operations/performance.md
   - Reference:
       - HTTP API: reference/api.md

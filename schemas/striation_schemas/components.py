@@ -264,7 +264,7 @@ class ComponentSummary(Output):
     revision: int
     """Counts the changes, from 1."""
     etag: str
-    """For `If-Match`, like the `ETag` header. It changes with `revision`, and not when an assessment ends."""
+    """For `If-Match`. It changes with `revision` alone, and is the `ETag` header once the assessment has ended."""
     as_of: dt.date
     """Today, in UTC."""
     life_status: LifeStatus

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.components.plant import NO_WAIT, Part, definition, measured, nothing, withdrawal
+from tests.service.trials import refused
 
 REPAIR = nothing("2020-01-01", 1, after_repair=True)
 
@@ -35,3 +36,14 @@ def test_a_retry_with_the_etag_that_its_first_try_used_up(part, body, first_stat
     assert (retried.status_code, retried.json()["revision"], later["revision"]) == (200, 3, 3)
     assert retried.json()["definition"] == definition(pace=0.03)
     assert part.send(body, If_Match='"1-unknown"').status_code == 412
+
+
+def test_an_idempotency_key_stands_for_one_inspection_of_one_component(part):
+    other = Part(part.client, headers=NO_WAIT)
+    for each in (part, other):
+        each.after(definition())
+    first, second = measured("2020-01-01", 1.2), measured("2020-01-01", 1.3)
+    assert [part.send(first, Idempotency_Key="order 7").status_code for _ in range(2)] == [201, 200]
+    assert "revision 2" in refused(part.send(second, Idempotency_Key="order 7"))["/header/Idempotency-Key"]
+    assert len(part.read()["inspections"]) == 1
+    assert other.send(second, Idempotency_Key="order 7").status_code == 201

@@ -36,11 +36,10 @@ def test_the_old_life_is_never_shown_for_a_new_finding(idle, part):
 
 
 @pytest.mark.parametrize("source", ["header", "field"])
-def test_each_body_has_its_own_etag_and_one_read_while_pending_still_serves(idle, part, source):
+def test_a_pending_component_has_an_etag_of_its_own_which_still_serves_later(idle, part, source):
     pending = part.send(definition())
     idle.compute(assessment_id(pending.json()))
-    assert part.client.get(part.path).headers["etag"] != pending.headers["etag"]
-    # The field is what version 0.1.0 gave as the header too.
+    assert part.client.get(part.path).headers["etag"] == pending.json()["etag"] != pending.headers["etag"]
     assert pending.json()["etag"] == f'"1-{assessment_id(pending.json())[:8]}"'
     etag = pending.headers["etag"] if source == "header" else pending.json()["etag"]
     assert part.send(definition(pace=1), if_none_match=etag).status_code == 412
@@ -70,7 +69,7 @@ def test_a_caller_who_waits_gets_its_own_revision(idle, part):
         idle.compute(waited_for)
         response = answer.result()
     assert (response.json()["revision"], response.json()["life_status"]) == (1, "finite")
-    assert response.json()["etag"] != later["etag"]
+    assert response.headers["etag"] != later["etag"]
 
 
 @pytest.mark.parametrize("ending", [None, AnalysisError(code="time_limit", detail="It took too long.", errors=[])])

@@ -1,6 +1,7 @@
-"""What Striation assumes of undocumented parts of numba and uvicorn. pyproject.toml caps both for that reason.
+"""What Striation assumes of undocumented parts of numba, uvicorn and psycopg. pyproject.toml caps each for that reason.
 
-Before a cap is raised, these must pass, and so must `test_cache_stamps.py` and `test_starting.py`.
+Before a cap is raised, these must pass, and so must `test_cache_stamps.py`, `test_starting.py` and
+`test_database_faults.py`.
 """
 
 import inspect
@@ -8,6 +9,7 @@ import tomllib
 
 import numba
 import numpy as np
+import psycopg
 import pytest
 import uvicorn
 from numba.core.dispatcher import Dispatcher
@@ -19,7 +21,7 @@ from striation.mechanics.compiled import compiled, inlined, kernel
 from tests.delivery.image import CHECKOUT
 
 
-@pytest.mark.parametrize("library", [numba, uvicorn], ids=lambda library: library.__name__)
+@pytest.mark.parametrize("library", [numba, uvicorn, psycopg], ids=lambda library: library.__name__)
 def test_no_release_after_the_tested_one_can_be_installed(library):
     project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
     (allowed,) = [each.specifier for each in map(Requirement, project["dependencies"]) if each.name == library.__name__]

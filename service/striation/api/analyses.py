@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from striation.analyses.core.kind import Kind
 from striation.analyses.kinds import KINDS
-from striation.api import records, sizes
+from striation.api import records
 from striation.api.answers import answer
 from striation.api.bodies import BODY_PROBLEMS, JsonBody, json_body
 from striation.api.bodies import LARGEST_BODY_IN_A_THREAD as LARGEST_BODY_IN_A_THREAD
@@ -20,7 +20,7 @@ from striation.api.turns import LARGEST_SMALL
 from striation.api.waiting import MAX_WAIT_S, preferred_wait_s
 from striation.components.reading import release
 from striation.jobs.intake import accept_body
-from striation.store import analyses
+from striation.store import analyses, sizes
 from striation.store.database import UNAVAILABLE
 from striation.store.lifecycle import Accepted
 
@@ -43,7 +43,7 @@ IdempotencyKey = Annotated[
         alias="Idempotency-Key",
         min_length=1,
         max_length=255,
-        description="Makes a retry safe: a repeat of the request under this key returns the first analysis.",
+        description="Makes a retry safe: a repeat of the request under this key returns what the first one stored.",
     ),
 ]
 
@@ -121,7 +121,7 @@ async def get_analysis(service: CurrentService, analysis_id: AnalysisId, prefer:
 
 
 async def cancel_analysis(service: CurrentService, analysis_id: AnalysisId) -> Response:
-    """Stop the analysis and keep its record. Cancelling it twice is no error."""
+    """Stop the analysis and keep its record. Cancelling it twice is no error, with or without an `Idempotency-Key`."""
 
     def cancelled() -> Response:
         row = records.load(service.database, analysis_id)

@@ -16,7 +16,7 @@ class _TagConvertor(PathConvertor):
 register_url_convertor("plant_tag", _TagConvertor())
 
 COMPONENT = "/v1/components/{tag:plant_tag}"
-# A life shortens by the day.
+# A life shortens by the day, while its ETag stays.
 NOT_CACHED = {"Cache-Control": "no-store"}
 
 

@@ -7,7 +7,6 @@ from urllib.parse import quote
 from fastapi import APIRouter, Path, Response
 from starlette.concurrency import run_in_threadpool
 
-from striation.api import sizes
 from striation.api.answers import answer
 from striation.api.component_paths import COMPONENT, NOT_CACHED, Tag
 from striation.api.problems import ProblemError, problems
@@ -15,6 +14,7 @@ from striation.api.reports import MEDIA_TYPES, POLICY, gives
 from striation.api.service import CurrentService, Service
 from striation.components import report
 from striation.components.records import PLOT
+from striation.store import sizes
 
 router = APIRouter(tags=["Components"], prefix=COMPONENT)
 

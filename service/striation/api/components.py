@@ -11,8 +11,7 @@ from fastapi import APIRouter, Depends, Header, Request, Response
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
-from striation.api import sizes
-from striation.api.analyses import DEFAULT_WAIT_S, VARY_PREFER, Prefer
+from striation.api.analyses import DEFAULT_WAIT_S, VARY_PREFER, IdempotencyKey, Prefer
 from striation.api.answers import answer
 from striation.api.bodies import BODY_PROBLEMS, Body, JsonBody, json_body
 from striation.api.component_paths import COMPONENT, NOT_CACHED, Tag
@@ -20,9 +19,9 @@ from striation.api.problems import problems
 from striation.api.service import Caller, CurrentService, Service
 from striation.api.waiting import preferred_wait_s
 from striation.components import changes, intake, reading, records, tags
-from striation.components.conditions import Conditions, etag_of_body
+from striation.components.conditions import Conditions, pending_etag
 from striation.components.outcomes import Row
-from striation.store import analyses
+from striation.store import analyses, sizes
 from striation.store.database import UNAVAILABLE
 from striation.store.tables import now
 from striation_schemas.components import Component, ComponentDefinition, InspectionList, NewInspection
@@ -31,7 +30,7 @@ Value = TypeVar("Value")
 
 router = APIRouter(tags=["Components"])
 
-_ETAG = {"ETag": {"description": "Names this body, and serves in `If-Match`.", "schema": {"type": "string"}}}
+_ETAG = {"ETag": {"description": "For `If-Match` on the next change.", "schema": {"type": "string"}}}
 _LOCATION = {"Location": {"description": "The path of the component.", "schema": {"type": "string"}}}
 
 
@@ -72,7 +71,8 @@ class _Read:
 def _read(service: Service, revisions: Sequence[Row], is_new: bool = False) -> _Read:
     last = revisions[-1]
     content = to_json(records.document(revisions, now().date(), service.root_path))
-    headers = {"ETag": etag_of_body(records.etag(last), content)} | NOT_CACHED | VARY_PREFER
+    etag = records.etag(last) if last["is_settled"] else pending_etag(records.etag(last), content)
+    headers = {"ETag": etag} | NOT_CACHED | VARY_PREFER
     if is_new:
         headers["Location"] = tags.path_of(last["tag"], service.root_path)
     response = answer(content, 201 if is_new else 200, headers)
@@ -136,12 +136,18 @@ async def _change(
     openapi_extra=json_body(NewInspection),
 )
 async def record_inspection(
-    service: CurrentService, caller: Caller, tag: Tag, body: JsonBody, conditions: Preconditions, prefer: Prefer = None
+    service: CurrentService,
+    caller: Caller,
+    tag: Tag,
+    body: JsonBody,
+    conditions: Preconditions,
+    prefer: Prefer = None,
+    idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Record an inspection, or correct one with `supersedes`, and wait up to 10 s for the new assessment."""
 
     def apply(inspection: NewInspection) -> changes.Changed:
-        return changes.add_inspection(service.queue, tag, inspection, conditions, caller)
+        return changes.add_inspection(service.queue, tag, inspection, conditions, caller, idempotency_key)
 
     return await _change(service, tag, body, prefer, intake.read_inspection, apply)
 

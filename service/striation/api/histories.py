@@ -5,6 +5,7 @@ from uuid import UUID
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
+from striation.api.analyses import IdempotencyKey
 from striation.api.answers import Streamed
 from striation.api.bodies import BODY_PROBLEMS
 from striation.api.forms import FORM_BODY, FileForm
@@ -44,7 +45,13 @@ def _no_such_history(history_id: UUID) -> ProblemError:
 
 
 async def _store(
-    request: Request, response: Response, service: Service, caller: str | None, upload: HistoryUpload, is_form: bool
+    request: Request,
+    response: Response,
+    service: Service,
+    caller: str | None,
+    upload: HistoryUpload,
+    idempotency_key: str | None,
+    is_form: bool,
 ) -> History:
     pieces = incoming(request, service.settings.stall_limit_s, LIMITS.check_bytes)
     async with temporary_path() as path:
@@ -55,7 +62,7 @@ async def _store(
                 form.finish()
             else:
                 await pour(pieces, file.write)
-        history = await service.offload(store_upload, str(path), upload, caller)
+        history = await service.offload(store_upload, str(path), upload, caller, idempotency_key)
     response.headers["Location"] = f"{service.root_path}/v1/histories/{history.id}"
     return history
 
@@ -73,6 +80,7 @@ async def upload_history(
     service: CurrentService,
     caller: Caller,
     upload: Annotated[HistoryUpload, Query()],
+    idempotency_key: IdempotencyKey = None,
 ) -> History:
     """Store a temperature log of up to 50 million rows and 4 GiB, once unpacked.
 
@@ -86,7 +94,7 @@ async def upload_history(
             f"{service.root_path}/v1/histories/form. Options go in the query"
         )
         raise RequestError.at("/header/Content-Type", detail)
-    return await _store(request, response, service, caller, upload, is_form=False)
+    return await _store(request, response, service, caller, upload, idempotency_key, is_form=False)
 
 
 # A second type of body on the route above would change the arguments of its method in generated clients.
@@ -103,12 +111,13 @@ async def upload_history_form(
     service: CurrentService,
     caller: Caller,
     upload: Annotated[HistoryUpload, Query()],
+    idempotency_key: IdempotencyKey = None,
 ) -> History:
     """Store a temperature log that is the one part of a form, for clients that cannot send a file as the body.
 
     It is read just as by `POST /v1/histories`. Options go in the query, and any other part is refused.
     """
-    return await _store(request, response, service, caller, upload, is_form=True)
+    return await _store(request, response, service, caller, upload, idempotency_key, is_form=True)
 
 
 @router.get("/v1/histories", responses=problems(422), dependencies=[only_fields_of(HistoryQuery)])

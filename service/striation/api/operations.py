@@ -7,7 +7,7 @@ from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import generate_latest
 
 from striation import __version__
-from striation.api.problems import RETRY_AFTER, ProblemError, problems
+from striation.api.problems import HOW_TO_MAKE_ROOM, RETRY_AFTER, ProblemError, problems
 from striation.api.service import CurrentService
 from striation.store import schema
 from striation_schemas.health import Health
@@ -32,12 +32,14 @@ async def get_health() -> Health:
 
 @router.get("/readyz", responses=problems(403, 503))
 def get_readiness(service: CurrentService) -> Health:
-    """Whether the database answers, and has the schema that this version needs."""
+    """Whether the database takes writes, has room, and has the schema that this version needs."""
     with service.database.read() as connection:
-        stored = schema.stored_revision(connection)
-    if stored != schema.latest_revision():
-        detail = f"The database has schema {stored}, and this version needs {schema.latest_revision()}."
-        raise ProblemError(503, detail, headers=RETRY_AFTER)
+        if (stored := schema.stored_revision(connection)) != schema.latest_revision():
+            detail = f"The database has schema {stored}, and this version needs {schema.latest_revision()}."
+            raise ProblemError(503, detail, headers=RETRY_AFTER)
+        schema.check_writable(connection)
+    if service.database.is_full():
+        raise ProblemError(503, f"The database's disk is nearly full. {HOW_TO_MAKE_ROOM}", headers=RETRY_AFTER)
     return Health(status="ok", version=__version__)
 
 

@@ -29,13 +29,14 @@ from striation.errors import (
     UnknownComponentError,
     UnknownPartError,
 )
-from striation.store.database import UNAVAILABLE, reason
+from striation.store.database import UNAVAILABLE, is_disk_full, reason
 from striation_schemas.base import FieldError
 
 log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = {"Retry-After": "5"}
+HOW_TO_MAKE_ROOM = "Delete analyses or logs that are no longer needed, or have the disk enlarged."
 
 _METHODS = ("DELETE", "GET", "HEAD", "PATCH", "POST", "PUT")
 # Python 3.13 renamed these, and an answer must not depend on the interpreter.
@@ -52,7 +53,7 @@ _MEANINGS = {
     429: "The queue is full. Try again after `Retry-After` seconds.",
     500: "A defect in the service. Its log has the details, under the `X-Request-Id` of this answer.",
     503: "The database is unreachable or the service is stopping. Try again after `Retry-After` seconds.",
-    507: "The service's temporary folder has no room for the request.",
+    507: "The disk of the database, or of the service's temporary folder, has too little room.",
 }
 
 
@@ -147,6 +148,9 @@ def as_problem(error: Exception, path: str, root_path: str = "") -> ProblemError
             return ProblemError(
                 503, "The process that served this request was stopped. Try again.", headers=RETRY_AFTER
             )
+    if is_disk_full(error):
+        log.warning("%s", reason(error))
+        return ProblemError(507, f"The database's disk has too little room, and nothing was stored. {HOW_TO_MAKE_ROOM}")
     if isinstance(error, UNAVAILABLE):
         log.warning("The database is unavailable: %s", reason(error))
         return ProblemError(503, "The database is unavailable. Try again later.", headers=RETRY_AFTER)

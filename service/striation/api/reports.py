@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Response
 from starlette.concurrency import run_in_threadpool
 
-from striation.api import records, sizes
+from striation.api import records
 from striation.api.answers import answer
 from striation.api.problems import RETRY_AFTER, ProblemError, problems
 from striation.api.receiving import temporary_path
@@ -16,6 +16,7 @@ from striation.api.service import AnalysisId, CurrentService, Service
 from striation.api.turns import LARGEST_SMALL
 from striation.jobs.intake import read_body
 from striation.reports.render import render_page, render_plot, render_table
+from striation.store import sizes
 from striation.store.analyses import UNFINISHED
 from striation.store.database import Database
 

@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from pathlib import Path
 from types import FrameType
 
 import uvicorn
@@ -19,7 +18,7 @@ from striation.api.app import create_app
 from striation.api.memory import renew_swollen_connections, return_freed_memory
 from striation.api.protocol import Protocol
 from striation.api.service import Service
-from striation.cli.common import open_database
+from striation.cli.common import claim_file, open_database
 from striation.components.upgrading import reassessing
 from striation.errors import StartupError
 from striation.jobs import scratch
@@ -28,7 +27,6 @@ from striation.jobs.worker import Worker
 from striation.settings import Settings
 from striation.store import keys
 from striation.store.database import Database
-from striation.store.locks import file_lock
 
 log = logging.getLogger("striation")
 
@@ -66,15 +64,6 @@ def _prepare_worker(stack: ExitStack, settings: Settings, queue: Queue) -> Worke
     return worker
 
 
-def _claim(stack: ExitStack, file: Path) -> None:
-    try:
-        is_ours = stack.enter_context(file_lock(file.with_name(file.name + ".lock"), wait_s=1))
-    except OSError as error:
-        raise StartupError(f"Cannot use the database at {file}: {error.strerror or error}") from None
-    if not is_ours:
-        raise StartupError(f"Another service is using {file}. Several need PostgreSQL.")
-
-
 def _bind(settings: Settings) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
@@ -100,7 +89,7 @@ def serve(settings: Settings) -> None:
         if database.is_sqlite:
             if not settings.workers:
                 raise StartupError("With SQLite the service computes by itself. Give --workers 1 or more.")
-            _claim(stack, database.path)
+            claim_file(stack, database.path, "Several need PostgreSQL.")
         return_freed_memory()
         renew_swollen_connections(database.engine)
         queue = _open_queue(stack, settings, database)

@@ -15,7 +15,7 @@ from striation.components.outcomes import Row
 from striation.components.reading import analysis_ids, no_such_component
 from striation.errors import ConflictError
 from striation.jobs.queue import Queue
-from striation.store import analyses, components
+from striation.store import analyses, components, idempotency
 from striation.store.tables import now
 from striation_schemas.components import ChangeType, ComponentDefinition, Inspection, NewInspection, StartingCrack
 
@@ -81,7 +81,7 @@ class _Change:
         inspections: Sequence[Inspection],
         new: Inspection | None,
         /,
-        **recorded: dict[str, Any],
+        **recorded: Any,
     ) -> Sequence[Row]:
         plan = planning.plan(definition, inspections)
         assessment = intake.accept_growth(self.tag, definition, plan.start, new)
@@ -157,14 +157,25 @@ def _is_same(recorded: dict[str, Any] | None, sent: NewInspection) -> bool:
     return recorded is not None and NewInspection(**recorded) == sent
 
 
-def add_inspection(queue: Queue, tag: str, sent: NewInspection, conditions: Conditions, caller: str | None) -> Changed:
+def add_inspection(
+    queue: Queue,
+    tag: str,
+    sent: NewInspection,
+    conditions: Conditions,
+    caller: str | None,
+    idempotency_key: str | None = None,
+) -> Changed:
     """An exact repeat changes nothing, even of an inspection since corrected: a sync must not bring that back."""
     with queue.database.write() as connection:
         if components.tag_like(connection, tags.likeness(tag), lock=True) != tag:
             raise no_such_component(connection, tag)
         before = components.revisions(connection, tag)
         recorded, inspections = sent.model_dump(mode="json"), records.inspections_in(before)
-        if _has_landed(before, conditions, lambda index: _is_same(before[index]["inspection"], sent)):
+        key = idempotency.scoped(caller, idempotency_key)
+        first = next((row for row in before if key and row["idempotency_key"] == key), None)
+        if first and not _is_same(first["inspection"], sent):
+            raise idempotency.key_in_use(f"revision {first['revision']} of this component")
+        if first or _has_landed(before, conditions, lambda index: _is_same(before[index]["inspection"], sent)):
             return Changed(before, is_new=False)
         conditions.check(records.etag(before[-1]))
         if any(_is_same(row["inspection"], sent) for row in before):
@@ -176,6 +187,6 @@ def add_inspection(queue: Queue, tag: str, sent: NewInspection, conditions: Cond
             inspections[new.supersedes - 1].superseded_by = new.number
         change: ChangeType = "correction" if new.supersedes else "inspection"
         after = _Change(queue, connection, tag, caller, before).record(
-            change, definition, [*inspections, new], new, inspection=recorded
+            change, definition, [*inspections, new], new, inspection=recorded, idempotency_key=key
         )
         return Changed(after, is_new=True)

@@ -10,8 +10,8 @@ _DIGEST_LENGTH = 16
 _DIGEST = re.compile(rf'\.[0-9a-f]{{{_DIGEST_LENGTH}}}(?="$)')
 
 
-def etag_of_body(revision_etag: str, body: bytes) -> str:
-    """A strong tag stands for one body, and a revision has many: pending, assessed, and a day older."""
+def pending_etag(revision_etag: str, body: bytes) -> str:
+    """The revision's own tag stands for it once it is assessed. Until then each of its bodies has another."""
     return f'{revision_etag[:-1]}.{hashlib.sha256(body).hexdigest()[:_DIGEST_LENGTH]}"'
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from striation import is_older
 from striation.components import changes, reading
 from striation.components.planning import Plan
-from striation.errors import QueueFullError, RequestError
+from striation.errors import QueueFullError, RequestError, StorageFullError
 from striation.jobs.queue import Queue
 from striation.store import analyses, components
 from striation.store.database import UNAVAILABLE
@@ -57,7 +57,7 @@ def _run(queue: Queue, stopping: threading.Event) -> None:
     while not stopping.is_set():
         try:
             _reassess_outdated(queue, stopping)
-        except (QueueFullError, *UNAVAILABLE):
+        except (QueueFullError, StorageFullError, *UNAVAILABLE):
             stopping.wait(_RETRY_S)
         except Exception:
             log.exception("The reassessment of components failed, and is tried again.")

@@ -4,6 +4,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 
@@ -29,8 +30,11 @@ def ensure_writable() -> Path:
     if not chosen and personal.is_absolute() and _is_writable(personal):
         substitute = personal
     else:
-        substitute = Path(tempfile.mkdtemp(prefix="striation-kernels-"))
-        atexit.register(shutil.rmtree, substitute, ignore_errors=True)
+        from striation.jobs.scratch import temporary_folder
+
+        lifetime = ExitStack()
+        substitute = lifetime.enter_context(temporary_folder("kernels"))
+        atexit.register(lifetime.close)
         if chosen:
             # Kernels compiled into a read-only image. File by file, as a copy of the tree would be read-only too.
             for source in folder.rglob("*.nb[ic]"):

@@ -1,12 +1,17 @@
 """What a helper process does with an uploaded file."""
 
+import hashlib
+import json
 import re
+from contextlib import ExitStack
 from typing import IO
 
 from striation.errors import RequestError
 from striation.histories.reader import read_history
 from striation.jobs import child
+from striation.settings import MEGABYTE
 from striation.store import histories
+from striation.store.idempotency import Repeatable, scoped
 from striation_schemas.base import FieldError
 from striation_schemas.histories import History, HistoryUpload
 
@@ -26,17 +31,36 @@ def _refuse_a_name(file: IO[bytes]) -> None:
         raise RequestError.at("", detail)
 
 
-def store_upload(path: str, upload: HistoryUpload, created_by: str | None) -> History:
-    """Raises `RequestError`, which points into the query or at the body, or `FileTooLargeError`."""
-    try:
-        with open(path, "rb") as file:
-            _refuse_a_name(file)
-            with read_history(file, upload) as history:
-                return histories.insert(child.database(), history, upload.label, upload.component, created_by)
-    except RequestError as refusal:
-        raise RequestError(
-            [
-                FieldError(pointer=error.pointer and f"/query{error.pointer}", detail=error.detail)
-                for error in refusal.errors
-            ]
-        ) from None
+def _repeatable(file: IO[bytes], upload: HistoryUpload, key: str) -> Repeatable:
+    """Only the options that were given count, so that one which a later version adds changes nothing."""
+    options = json.dumps(upload.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    digest = hashlib.sha256(options.encode())
+    while piece := file.read(MEGABYTE):
+        digest.update(piece)
+    file.seek(0)
+    return Repeatable(key, digest.hexdigest())
+
+
+def _in_query(error: FieldError) -> FieldError:
+    return FieldError(pointer=error.pointer and f"/query{error.pointer}", detail=error.detail)
+
+
+def store_upload(
+    path: str, upload: HistoryUpload, created_by: str | None, idempotency_key: str | None = None
+) -> History:
+    """Raises `RequestError`, `FileTooLargeError` or `StorageFullError`."""
+    database, key = child.database(), scoped(created_by, idempotency_key)
+    with ExitStack() as stack:
+        file = stack.enter_context(open(path, "rb"))
+        _refuse_a_name(file)
+        post = _repeatable(file, upload, key) if key else None
+        if post:
+            # Before the slow reading. Of two tries at once, `insert` keeps one.
+            with database.read() as connection:
+                if first := histories.first_upload(connection, post):
+                    return first
+        try:
+            history = stack.enter_context(read_history(file, upload))
+        except RequestError as refusal:
+            raise RequestError([_in_query(error) for error in refusal.errors]) from None
+        return histories.insert(database, history, upload.label, upload.component, created_by, post)

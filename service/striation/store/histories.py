@@ -55,9 +55,9 @@ def as_history(row: Mapping[Any, Any]) -> History:
     return History(**row["contents"], **{name: row[name] for name in ("id", "label", "component", "created_at")})
 
 
-def first_upload(connection: sa.Connection, post: Repeatable | None) -> History | None:
+def first_upload(connection: sa.Connection, post: Repeatable) -> History | None:
     """What an earlier try stored. Raises `RequestError` if the key was used for another upload."""
-    first = post and first_post(connection, histories, "history", post)
+    first = first_post(connection, histories, "history", post)
     return as_history(first) if first else None
 
 
@@ -82,7 +82,7 @@ def insert(
     with database.write() as connection:
         new = upsert(connection, histories).on_conflict_do_nothing().returning(histories.c.id)
         while connection.scalar(new, row) is None:
-            if first := first_upload(connection, post):
+            if post and (first := first_upload(connection, post)):
                 return first
         prepare_to_store(connection, size, is_new_work=True)
         for index, content in enumerate(history.encoded()):
