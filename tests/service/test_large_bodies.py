@@ -17,7 +17,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from striation.api import sizes
+from striation.store import sizes
 from striation.store.database import Database
 from tests.components.plant import definition
 from tests.processes import TRIAL, Running, finished, until
