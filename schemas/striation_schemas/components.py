@@ -264,7 +264,7 @@ class ComponentSummary(Output):
     revision: int
     """Counts the changes, from 1."""
     etag: str
-    """For `If-Match`. It changes with `revision` alone, and is the `ETag` header once the assessment has ended."""
+    """The `ETag` header, for `If-Match`. It changes as an assessment runs and ends, yet serves until the next change."""
     as_of: dt.date
     """Today, in UTC."""
     life_status: LifeStatus

@@ -37,7 +37,8 @@ def test_conditions(part):
         problem(part.send(definition(), if_match=missing), 412)
     problem(part.client.get(part.path), 404)
     first = part.send(definition(), if_none_match="*").headers["etag"]
-    assert part.client.get(part.path).headers["etag"] == part.read()["etag"] == first
+    read = part.client.get(part.path)
+    assert read.headers["etag"] == read.json()["etag"]
     for condition in ({"if_none_match": "*"}, *({"if_match": bad} for bad in ("", f"W/{first}", first[1:-1]))):
         problem(part.send(definition(pace=1), **condition), 412)
     second = part.send(measured("2020-01-01", 1), if_match=f'"other", {first}').headers["etag"]
@@ -67,7 +68,8 @@ def test_of_those_who_create_or_edit_at_once_one_wins(part):
         assert winner.is_success
         assert statuses(losers) == [412] * (CALLERS - 1)
     component = part.read()
-    assert (component["revision"], component["etag"]) == (4, winner.headers["etag"])
+    assert (component["revision"], component["assessment"]["id"]) == (4, winner.json()["assessment"]["id"])
+    assert winner.json()["etag"] == winner.headers["etag"]
     assert component["definition"] == winner.json()["definition"]
 
 

@@ -35,13 +35,14 @@ def test_the_old_life_is_never_shown_for_a_new_finding(idle, part):
     assert part.read()["life_status"] == "no_life_left"
 
 
-@pytest.mark.parametrize("source", ["header", "field"])
-def test_a_pending_component_has_an_etag_of_its_own_which_still_serves_later(idle, part, source):
+def test_a_pending_component_has_an_etag_of_its_own_which_still_serves_later(idle, part):
     pending = part.send(definition())
+    etag = pending.headers["etag"]
+    assert part.client.get(part.path).headers["etag"] == pending.json()["etag"] == etag
     idle.compute(assessment_id(pending.json()))
-    assert part.client.get(part.path).headers["etag"] == pending.json()["etag"] != pending.headers["etag"]
-    assert pending.json()["etag"] == f'"1-{assessment_id(pending.json())[:8]}"'
-    etag = pending.headers["etag"] if source == "header" else pending.json()["etag"]
+    # Once assessed, it has the tag that version 0.1.0 gave it.
+    assessed = f'"1-{assessment_id(pending.json())[:8]}"'
+    assert part.client.get(part.path).headers["etag"] == part.read()["etag"] == assessed != etag
     assert part.send(definition(pace=1), if_none_match=etag).status_code == 412
     changes = [part.send(definition(pace=pace), if_match=etag) for pace in (1, 1, 2)]
     assert [each.status_code for each in changes] == [200, 200, 412]

@@ -19,7 +19,7 @@ from striation.api.problems import problems
 from striation.api.service import Caller, CurrentService, Service
 from striation.api.waiting import preferred_wait_s
 from striation.components import changes, intake, reading, records, tags
-from striation.components.conditions import Conditions, pending_etag
+from striation.components.conditions import Conditions
 from striation.components.outcomes import Row
 from striation.store import analyses, sizes
 from striation.store.database import UNAVAILABLE
@@ -71,8 +71,7 @@ class _Read:
 def _read(service: Service, revisions: Sequence[Row], is_new: bool = False) -> _Read:
     last = revisions[-1]
     content = to_json(records.document(revisions, now().date(), service.root_path))
-    etag = records.etag(last) if last["is_settled"] else pending_etag(records.etag(last), content)
-    headers = {"ETag": etag} | NOT_CACHED | VARY_PREFER
+    headers = {"ETag": records.shown_etag(last)} | NOT_CACHED | VARY_PREFER
     if is_new:
         headers["Location"] = tags.path_of(last["tag"], service.root_path)
     response = answer(content, 201 if is_new else 200, headers)

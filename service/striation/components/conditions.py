@@ -1,23 +1,17 @@
 """`If-Match` and `If-None-Match` on a change, after RFC 9110."""
 
-import hashlib
 import re
 from dataclasses import dataclass
 
 from striation.errors import PreconditionError
 
-_DIGEST_LENGTH = 16
-_DIGEST = re.compile(rf'\.[0-9a-f]{{{_DIGEST_LENGTH}}}(?="$)')
-
-
-def pending_etag(revision_etag: str, body: bytes) -> str:
-    """The revision's own tag stands for it once it is assessed. Until then each of its bodies has another."""
-    return f'{revision_etag[:-1]}.{hashlib.sha256(body).hexdigest()[:_DIGEST_LENGTH]}"'
+_STATE = re.compile(r'\.[a-z]+(?="$)')
+"""What `records.shown_etag` adds to the tag of a revision that is pending."""
 
 
 def _listed(header: str) -> set[str]:
-    """The tags of revisions. A change conflicts only with another change, whichever body of it the caller read."""
-    return {_DIGEST.sub("", item.strip()) for item in header.split(",")}
+    """The tags of revisions. A change conflicts only with another change, whatever state of it the caller read."""
+    return {_STATE.sub("", item.strip()) for item in header.split(",")}
 
 
 @dataclass(frozen=True)
