@@ -13,6 +13,9 @@ from striation.mechanics.cracks.surface_factors import Four
 from striation.mechanics.cracks.weight_functions import Shape, coefficients
 from striation.mechanics.thermal.conduction import Modes
 
+# The stresses at the nodes are found for a block of depths at a time, since a thick wall has gigabytes of them.
+_STRESSES_PER_BLOCK = 2**21
+
 
 class UnitIntensities(NamedTuple):
     """K of 1 MPa of each part of the stress membrane + bending (1 - 2x/t) + lame (ri / r)^2."""
@@ -53,7 +56,12 @@ def applied_intensity(unit: UnitIntensities, membrane: float, bending: float, la
 
 def thermal_moments(modes: Modes, shape: int, depths: Floats, refinement: int = 1) -> Floats:
     """The weight function's moments of each lag's stress, indexed by crack depth, point, term and lag."""
-    return stress_moments(modes.stress, shape, depths, refinement * modes.nodes_for(depths.max()))
+    nodes = refinement * modes.nodes_for(depths.max())
+    size = max(_STRESSES_PER_BLOCK // (nodes * len(modes.rates)), 1)
+    moments = np.empty((len(depths), 2, 4, len(modes.rates)))
+    for start in range(0, len(depths), size):
+        moments[start : start + size] = stress_moments(modes.stress, shape, depths[start : start + size], nodes)
+    return moments
 
 
 class FrontPoint(NamedTuple):

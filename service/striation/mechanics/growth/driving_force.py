@@ -27,7 +27,7 @@ from striation.mechanics.growth.model import (
     Records,
 )
 from striation.mechanics.growth.thermal_swings import Place, depth_stencil, single_swing, timed_points, turning_points
-from striation.mechanics.growth.thermal_table import ROUNDEST_SINGLE_TURN, ROWS_A_DEPTH, ROWS_A_POINT
+from striation.mechanics.growth.thermal_table import FACE_ROW, ROUNDEST_SINGLE_TURN, ROWS_A_DEPTH, ROWS_A_POINT
 
 # Swings below this share of a thermal load's largest are within the solver's error.
 _NEGLIGIBLE_SWING = 1e-4
@@ -101,7 +101,7 @@ def _point(
     primary = applied_intensity(unit, case.primary_membrane, case.primary_bending, case.primary_lame)
     if model.uniform:
         unit = UnitIntensities(unit.membrane, unit.membrane, unit.membrane, unit.residual)
-        place = Place(table.moments.shape[1] - 1, place.stencil, (unit.membrane, 0.0, 0.0, 0.0))
+        place = Place(FACE_ROW, place.stencil, (unit.membrane, 0.0, 0.0, 0.0))
 
     state, secondary = STILL, 0.0
     for index in range(len(loads)):

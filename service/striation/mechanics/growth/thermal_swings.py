@@ -7,6 +7,7 @@ import numpy as np
 from striation.mechanics.compiled import Floats, inlined, kernel
 from striation.mechanics.cracks.surface_factors import Four
 from striation.mechanics.growth.thermal_table import (
+    FACE_ROW,
     ROWS_A_DEPTH,
     SLOPES,
     STENCIL_DEPTHS,
@@ -16,12 +17,15 @@ from striation.mechanics.growth.thermal_table import (
 )
 from striation.mechanics.hermite import cubic_peak
 
+# A mixture is summed over this many samples at a time, so that the sum stays in the processor's cache.
+_SUMMED_AT_ONCE = 2_048
+
 
 class Place(NamedTuple):
     """Where in the table one point of a crack is read."""
 
     row: int
-    """Of the first term at the stencil's first depth. The surface stress's row gives that stress times `terms[0]`."""
+    """Of the first term at the stencil's first depth. `FACE_ROW` gives the surface stress times `terms[0]`."""
     stencil: Four
     terms: Four
 
@@ -30,7 +34,7 @@ class Place(NamedTuple):
 def depth_stencil(table: ThermalTable, depth: float) -> tuple[int, Four]:
     """The first of the four tabulated depths around this one, and Lagrange's weights on them."""
     position = (depth_coordinate(depth, table.thickness) - table.first_coordinate) / table.spacing
-    first = min(max(int(position) - 1, 0), table.moments.shape[1] // ROWS_A_DEPTH - STENCIL_DEPTHS)
+    first = min(max(int(position) - 1, 0), table.single_turns.shape[1] - 1)
     x = position - first
     return first, (
         -(x - 1) * (x - 2) * (x - 3) / 6,
@@ -55,11 +59,47 @@ def _combined(moments: Floats, place: Place, sample: int) -> float:
     return total
 
 
+@kernel
+def _write_shares(mixing: Floats, place: Place, shares: Floats) -> None:
+    """Of one load of a mixed table. This comes before any reading of that load at this place."""
+    for row in range(len(shares)):
+        shares[row] = _combined(mixing, place, row)
+
+
+@kernel
+def _mixture(basis: Floats, shares: Floats, sample: int) -> float:
+    total = 0.0
+    for row in range(len(shares)):
+        if shares[row]:
+            total += shares[row] * basis[row, sample]
+    return total
+
+
+@kernel
+def _write_mixtures(basis: Floats, shares: Floats, start: int, series: Floats) -> None:
+    for first in range(0, len(series), _SUMMED_AT_ONCE):
+        sums = series[first : first + _SUMMED_AT_ONCE]
+        sums[:] = 0.0
+        for row in range(len(shares)):
+            share, values = shares[row], basis[row, start + first :]
+            for sample in range(len(sums) if share else 0):
+                sums[sample] += share * values[sample]
+
+
 @inlined
-def _slope(moments: Floats, place: Place, sample: int) -> float:
-    if place.row == moments.shape[1] - 1:
-        return float(place.terms[0] * moments[SLOPES, place.row, sample])
-    return _combined(moments[SLOPES], place, sample)
+def _slope(table: ThermalTable, place: Place, sample: int) -> float:
+    if place.row == FACE_ROW:
+        return float(place.terms[0] * table.moments[SLOPES, FACE_ROW, sample])
+    if len(table.shares):
+        return _mixture(table.moments[SLOPES], table.shares, sample)
+    return _combined(table.moments[SLOPES], place, sample)
+
+
+@inlined
+def _value(table: ThermalTable, place: Place, sample: int) -> float:
+    if len(table.shares):
+        return _mixture(table.moments[VALUES], table.shares, sample)
+    return _combined(table.moments[VALUES], place, sample)
 
 
 @inlined
@@ -68,9 +108,9 @@ def _turn(
 ) -> tuple[float, float]:
     """The time and K of the peak (sign 1) or valley (-1) near a sample, given K before that sample, at it and after."""
     # The true peak lies on whichever side of this sample the slope points to.
-    slope, peak, time = sign * _slope(table.moments, place, sample), sign * around[1], table.times[sample]
+    slope, peak, time = sign * _slope(table, place, sample), sign * around[1], table.times[sample]
     other, other_value = (sample + 1, around[2]) if slope > 0 else (sample - 1, around[0])
-    other_slope = sign * _slope(table.moments, place, other)
+    other_slope = sign * _slope(table, place, other)
     if slope * other_slope <= 0:
         span = table.times[other] - time
         share, between = cubic_peak(span, peak, slope, sign * other_value, other_slope)
@@ -80,11 +120,14 @@ def _turn(
 
 
 @inlined
-def _write_series(table: ThermalTable, start: int, place: Place, series: Floats) -> None:
-    moments = table.moments
-    if place.row == moments.shape[1] - 1:
+def _write_series(table: ThermalTable, load: int, place: Place, series: Floats) -> None:
+    moments, start = table.moments, table.starts[load]
+    if place.row == FACE_ROW:
         for sample in range(len(series)):
-            series[sample] = place.terms[0] * moments[VALUES, place.row, start + sample]
+            series[sample] = place.terms[0] * moments[VALUES, FACE_ROW, start + sample]
+    elif len(table.shares):
+        _write_shares(table.mixing[load], place, table.shares)
+        _write_mixtures(moments[VALUES], table.shares, start, series)
     else:
         for sample in range(len(series)):
             series[sample] = _combined(moments[VALUES], place, start + sample)
@@ -99,7 +142,7 @@ def turning_points(table: ThermalTable, load: int, place: Place, points: Floats)
     start = table.starts[load]
     count = table.starts[load + 1] - start
     series = points[count : 2 * count]
-    _write_series(table, start, place, series)
+    _write_series(table, load, place, series)
     points[0], found = series[0], 1
     for sample in range(1, count - 1):
         before, value, after = series[sample - 1], series[sample], series[sample + 1]
@@ -116,7 +159,7 @@ def timed_points(table: ThermalTable, load: int, place: Place, series: Floats, t
     """Writes the time and K of every sample and of every turn between samples; returns how many those are."""
     start, found = table.starts[load], 0
     count = table.starts[load + 1] - start
-    _write_series(table, start, place, series[:count])
+    _write_series(table, load, place, series[:count])
     for sample in range(count):
         times[found], points[found] = table.times[start + sample], series[sample]
         found += 1
@@ -133,15 +176,17 @@ def timed_points(table: ThermalTable, load: int, place: Place, series: Floats, t
 @kernel
 def single_swing(table: ThermalTable, load: int, place: Place, single_turn: int) -> tuple[float, float]:
     """The least and greatest K of a load that turns once. It climbs to the turn from where a like crack has it."""
-    values, sign = table.moments[VALUES], 1.0 if single_turn > 0 else -1.0
+    if len(table.shares):
+        _write_shares(table.mixing[load], place, table.shares)
+    sign = 1.0 if single_turn > 0 else -1.0
     first, last = table.starts[load], table.starts[load + 1] - 1
     sample = first + abs(single_turn)
-    before, value = _combined(values, place, sample - 1), _combined(values, place, sample)
-    after = _combined(values, place, sample + 1)
+    before, value = _value(table, place, sample - 1), _value(table, place, sample)
+    after = _value(table, place, sample + 1)
     while sign * after > sign * value and sample < last - 1:
-        sample, before, value, after = sample + 1, value, after, _combined(values, place, sample + 2)
+        sample, before, value, after = sample + 1, value, after, _value(table, place, sample + 2)
     while sign * before > sign * value and sample > first + 1:
-        sample, before, value, after = sample - 1, _combined(values, place, sample - 2), before, value
+        sample, before, value, after = sample - 1, _value(table, place, sample - 2), before, value
     turn = _turn(table, place, sample, sign, (before, value, after))[1]
-    at_start, at_end = _combined(values, place, first), _combined(values, place, last)
+    at_start, at_end = _value(table, place, first), _value(table, place, last)
     return min(turn, at_start, at_end), max(turn, at_start, at_end)

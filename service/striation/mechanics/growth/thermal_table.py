@@ -1,6 +1,7 @@
 """The weight-function moments of thermal loads against crack depth and time.
 
 They do not depend on the crack's length, so they are computed once, and K of any crack is a short sum over them.
+Long histories would have gigabytes of them. Their table is mixed: it holds a basis, and each moment's shares of that.
 """
 
 import math
@@ -12,7 +13,9 @@ import numpy as np
 from striation.mechanics.compiled import Floats, Integers, compiled, kernel
 from striation.mechanics.cracks.intensity import thermal_moments
 from striation.mechanics.cracks.weight_functions import Shape, coefficients
+from striation.mechanics.thermal.basis import LARGEST_BASIS, common_basis
 from striation.mechanics.thermal.transient import Transient
+from striation.mechanics.wall import Section
 
 # Depths are evenly spaced in ln a + 3 a/t: shallow cracks feel the layer at the face, and deep ones the whole wall.
 _DEEP_WEIGHT = 3.0
@@ -23,11 +26,18 @@ ROUNDEST_SINGLE_TURN = 1.0
 # Each depth has a row for each term of the weight function at both points, and a crack reads four depths.
 ROWS_A_POINT, ROWS_A_DEPTH, STENCIL_DEPTHS = 4, 8, 4
 VALUES, SLOPES = range(2)
+# Of the stress on the wetted face, which is never a mixture.
+FACE_ROW = -1
+# With their slopes these take 200 MB, and twice that while the loads are joined.
+_MOST_PLAIN_MOMENTS = 12_500_000
+_PROBED_AT_ONCE = 2**22
+_UNMIXED = np.empty((0, 0, 0))
 
 
 class ThermalTable(NamedTuple):
     moments: Floats
-    """Indexed by value or slope; then by depth, point and term, with the surface stress last; then by sample."""
+    """Indexed by value or slope; then by depth, point and term, with the surface stress last; then by sample. In a
+    mixed table, the rows before the surface stress are those of each load's basis."""
     times: Floats
     starts: Integers
     """Each load's first sample, and one past the last load's last. A load that is not thermal has none."""
@@ -37,6 +47,10 @@ class ThermalTable(NamedTuple):
     first_coordinate: float
     spacing: float
     thickness: float
+    mixing: Floats = _UNMIXED
+    """Empty unless the table is mixed. By load; then by depth, point and term: the share of each row of the basis."""
+    shares: Floats = np.empty(0)
+    """Room for the shares of the basis in K of the place that is being read."""
 
 
 @kernel
@@ -123,6 +137,80 @@ def _single_turns(only_turns: Integers, kept: Integers) -> Integers:
     return np.where(agree, np.sign(typical) * np.searchsorted(kept, np.abs(typical)), 0)
 
 
+def _probe_mixtures(
+    values: Floats, mixing: Floats, face: Floats, shape: int, depths: Floats, section: Section
+) -> tuple[Integers, Integers]:
+    """As `_probe_turns`, from the values of a basis and of the surface stress, a stretch of depths at a time."""
+    step = max(_PROBED_AT_ONCE // (ROWS_A_DEPTH * len(face)), 1)
+    is_kept, only_turns = np.zeros(len(face), dtype=bool), []
+    # Neighbouring stretches share a depth, so that no turn moves unseen between them.
+    for first in range(0, len(depths) - 1, step):
+        stretch = depths[first : first + step + 1]
+        moments = np.empty((ROWS_A_DEPTH * len(stretch) + 1, len(face)))
+        np.matmul(mixing[ROWS_A_DEPTH * first :][: len(moments) - 1], values, out=moments[:FACE_ROW])
+        moments[FACE_ROW] = face
+        kept, turns = _probe_turns(moments, shape, stretch, section.thickness, section.inner_radius)
+        is_kept[kept] = True
+        only_turns.append(turns[1:] if first else turns)
+        # Deeper cracks can add no sample, and a single turn that goes unnoticed costs only time.
+        if len(kept) == len(face) and not turns.any():
+            break
+    probed = np.concatenate(only_turns)
+    return np.flatnonzero(is_kept), np.pad(probed, ((0, len(depths) - len(probed)), (0, 0), (0, 0)))
+
+
+class _PlainRows:
+    """Gathers the moments themselves, load by load. They are the quickest to read."""
+
+    def __init__(self) -> None:
+        self._blocks: list[Floats] = []
+
+    def add(self, load: int, transient: Transient, weights: Floats) -> None:
+        self._blocks.append(transient.sampled(weights))
+
+    def prune(self, shape: int, depths: Floats, section: Section) -> tuple[Integers, Integers]:
+        """Drops the last load's samples that are not worth keeping, and returns what `_probe_turns` does."""
+        block = self._blocks[-1]
+        kept, only_turns = _probe_turns(block[VALUES], shape, depths, section.thickness, section.inner_radius)
+        self._blocks[-1] = block if len(kept) == block.shape[2] else block.take(kept, axis=2)
+        return kept, only_turns
+
+    def moments_and_mixing(self) -> tuple[Floats, Floats]:
+        return self._blocks[0] if len(self._blocks) == 1 else np.concatenate(self._blocks, axis=2), _UNMIXED
+
+
+class _MixedRows:
+    """As `_PlainRows`, but gathers a basis for each load, which has some tens of rows however many the depths are."""
+
+    def __init__(self, loads: int, rows: int, samples: int) -> None:
+        # Written in place, since joining the loads would hold them twice. Rows that no basis needs take no memory.
+        self._moments = np.zeros((2, LARGEST_BASIS + 1, samples))
+        self._mixing = np.zeros((loads, rows, LARGEST_BASIS))
+        self._start = self._end = 0
+        self._last_mixing = np.empty((rows, 0))
+
+    def add(self, load: int, transient: Transient, weights: Floats) -> None:
+        self._last_mixing, basis = common_basis(weights[:FACE_ROW], transient.modes.rates)
+        self._mixing[load, :, : len(basis)] = self._last_mixing
+        self._start, self._end = self._end, self._end + transient.sample_count
+        # One pass over the lags gives the surface stress too, which is then copied to its own row.
+        block = self._moments[:, : len(basis) + 1, self._start : self._end]
+        transient.sampled(np.vstack([basis, weights[FACE_ROW]]), out=block)
+        self._moments[:, FACE_ROW, self._start : self._end] = block[:, FACE_ROW]
+
+    def prune(self, shape: int, depths: Floats, section: Section) -> tuple[Integers, Integers]:
+        block, size = self._moments[:, :, self._start : self._end], self._last_mixing.shape[1]
+        values, face = block[VALUES, :size], block[VALUES, FACE_ROW]
+        kept, only_turns = _probe_mixtures(values, self._last_mixing, face, shape, depths, section)
+        for row in (*range(size), FACE_ROW):
+            block[:, row, : len(kept)] = block[:, row, kept]
+        self._end = self._start + len(kept)
+        return kept, only_turns
+
+    def moments_and_mixing(self) -> tuple[Floats, Floats]:
+        return self._moments, self._mixing
+
+
 def thermal_table(
     transients: Sequence[Transient | None],
     shape: Shape,
@@ -130,28 +218,32 @@ def thermal_table(
     deepest: float,
     refinement: int = 1,
     times_rises: bool = False,
+    most_moments: int = _MOST_PLAIN_MOMENTS,
 ) -> ThermalTable:
-    """For cracks between two depths. `transients` has one entry for each load. Timing a rise takes every sample."""
+    """For cracks between two depths. `transients` has one entry for each load. Timing a rise takes every sample.
+
+    A table that would have more than `most_moments` values is mixed.
+    """
     starts = np.zeros(len(transients) + 1, dtype=np.int64)
     thermal = [transient for transient in transients if transient is not None]
     if not thermal:
         return ThermalTable(np.empty((2, 0, 0)), np.empty(0), starts, np.empty((0, 0, 2), np.int64), 0.0, 1.0, 1.0)
-    thickness = thermal[0].modes.section.thickness
-    depths, first, spacing = _depth_grid(shallowest, deepest, thickness, refinement)
-    blocks, times, single_turns = [], [], np.zeros((len(transients), len(depths) - 3, 2), np.int64)
+    section = thermal[0].modes.section
+    depths, first, spacing = _depth_grid(shallowest, deepest, section.thickness, refinement)
+    height, samples = ROWS_A_DEPTH * len(depths), sum(transient.sample_count for transient in thermal)
+    rows = _MixedRows(len(transients), height, samples) if height * samples > most_moments else _PlainRows()
+    times, single_turns = [], np.zeros((len(transients), len(depths) - 3, 2), np.int64)
     for load, transient in enumerate(transients):
         if transient is None:
             continue
-        modes = transient.modes
-        weights = thermal_moments(modes, shape, depths, refinement)
-        rows = weights.reshape(ROWS_A_DEPTH * len(depths), -1)
-        block = transient.sampled(np.vstack([rows, modes.stress(np.zeros(1))]))
-        kept = np.arange(block.shape[2])
+        weights = thermal_moments(transient.modes, shape, depths, refinement).reshape(height, -1)
+        rows.add(load, transient, np.vstack([weights, transient.modes.stress(np.zeros(1))]))
+        kept = np.arange(transient.sample_count)
         if not times_rises:
-            kept, only_turns = _probe_turns(block[VALUES], int(shape), depths, thickness, modes.section.inner_radius)
+            kept, only_turns = rows.prune(int(shape), depths, section)
             single_turns[load] = _single_turns(only_turns, kept)
-        blocks.append(block if len(kept) == block.shape[2] else block.take(kept, axis=2))
         times.append(transient.times[kept])
         starts[load + 1 :] += len(kept)
-    moments = blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=2)
-    return ThermalTable(moments, np.concatenate(times), starts, single_turns, first, spacing, thickness)
+    moments, mixing = rows.moments_and_mixing()
+    grid = first, spacing, section.thickness
+    return ThermalTable(moments, np.concatenate(times), starts, single_turns, *grid, mixing, np.empty(mixing.shape[2]))

@@ -1,6 +1,7 @@
 """A wall's response to one fluid transient, sampled closely enough to locate every peak in time."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,8 @@ from striation.mechanics.wall import Section, Solid
 _LOG_SPACING = 0.35
 # The wall has settled after this many of its longest time constants.
 _SETTLING = 16.0
-_SAMPLES_PER_BLOCK = 4_096
+# Lags are found for a block of samples at a time, since a long history in a thick wall has gigabytes of them.
+_LAGS_PER_BLOCK = 2**19
 
 
 @compiled
@@ -97,21 +99,33 @@ class Transient:
         """Of the samples."""
         return self.corner_times[self._segments] + self._offsets
 
-    def _lags(self, segments: Integers, offsets: Floats) -> Floats:
-        return _lags(self.corner_times, self.corner_fluid, self.modes.rates, self._corner_trails, segments, offsets)
+    @property
+    def sample_count(self) -> int:
+        return len(self._segments)
 
-    def sampled(self, weights: Floats) -> Floats:
+    def _lag_blocks(self, segments: Integers, offsets: Floats) -> Iterator[tuple[slice, Floats]]:
+        """Each block of these moments, and its lags, indexed by value or slope, lag and moment."""
+        rates, corners = self.modes.rates, self._corner_trails
+        size = _LAGS_PER_BLOCK // len(rates)
+        for start in range(0, len(segments), size):
+            block = slice(start, start + size)
+            lags = _lags(self.corner_times, self.corner_fluid, rates, corners, segments[block], offsets[block])
+            yield block, lags.transpose(0, 2, 1)
+
+    def sampled(self, weights: Floats, out: Floats | None = None) -> Floats:
         """Quantities at the samples, indexed by value or slope, row of `weights`, and sample."""
-        values = np.empty((2, len(weights), len(self._segments)))
-        for start in range(0, len(self._segments), _SAMPLES_PER_BLOCK):
-            block = slice(start, start + _SAMPLES_PER_BLOCK)
-            values[:, :, block] = weights @ self._lags(self._segments[block], self._offsets[block]).transpose(0, 2, 1)
+        values = np.empty((2, len(weights), self.sample_count)) if out is None else out
+        for block, lags in self._lag_blocks(self._segments, self._offsets):
+            values[:, :, block] = weights @ lags
         return values
 
     def at(self, weights: Floats, times: Floats) -> Floats:
         """Quantities at any times, indexed by row of `weights` and time."""
         segments = np.clip(np.searchsorted(self.corner_times, times) - 1, 0, len(self.corner_times) - 2)
-        return np.asarray(weights @ self._lags(segments, times - self.corner_times[segments])[0].T)
+        values = np.empty((*weights.shape[:-1], len(times)))
+        for block, (lags, _) in self._lag_blocks(segments, times - self.corner_times[segments]):
+            values[..., block] = weights @ lags
+        return values
 
     def peaks(self, weights: Floats) -> tuple[Floats, Floats]:
         """The time and the greatest value of the quantity in each row of `weights`."""
