@@ -8,7 +8,7 @@ from striation import __version__
 from striation.analyses.core.corrections import corrections_since
 from tests.cases import EXAMPLES
 from tests.histories.usage import REQUEST
-from tests.walls import STAINLESS, edge, kamaya, paris_case, ramp, tension
+from tests.walls import LAWS, STAINLESS, edge, kamaya, paris_case, ramp, tension
 
 N809 = {"type": "n809", "grade": "316"}
 PROFILE = {"residual_stress": {"depth_mm": [0, 20], "stress_mpa": [50, 50]}}
@@ -49,7 +49,26 @@ def test_samples_that_were_left_out_mark_a_probability():
     assert [each.code for each in corrections_since("0.1.0", "reliability", document, warnings)] == ["unphysical_draws"]
 
 
+@pytest.mark.parametrize(
+    ("growth", "pointer", "warned", "codes"),
+    [
+        (paris_case(growth_law=LAWS[3]), "/growth_law/rate_m_per_cycle/1", True, ["refused_draws"]),
+        (paris_case(growth_law=LAWS[3]), "/growth_law/rate_m_per_cycle/1", False, []),
+        (paris_case(**PROFILE), "/residual_stress/depth_mm/1", True, ["refused_draws"]),
+        (kamaya(), "/loads/0/heat_transfer_w_m2k", True, ["refused_draws"]),
+        (kamaya(), "/crack/depth_mm", True, []),
+        (paris_case(), "/wall/thickness_mm", True, []),
+    ],
+)
+def test_samples_that_the_model_refused_mark_a_probability(growth, pointer, warned, codes):
+    document = json.dumps({"crack_growth": growth, "distributions": [{"pointer": pointer}]})
+    warnings = [{"code": "not_physical_samples"}] * warned
+    assert [each.code for each in corrections_since("0.2.0", "reliability", document, warnings)] == codes
+    assert corrections_since("0.3.0", "reliability", document, warnings) == []
+
+
 def test_the_changelog_has_this_version_and_every_correction():
     changelog = (EXAMPLES.parent / "CHANGELOG.md").read_text(encoding="utf-8")
     assert f"## {__version__}\n" in changelog
-    assert [code for *_, codes in CASES for code in {*codes, "unphysical_draws"} if f"`{code}`" not in changelog] == []
+    codes = {"unphysical_draws", "refused_draws"}.union(*(codes for *_, codes in CASES))
+    assert [code for code in codes if f"`{code}`" not in changelog] == []

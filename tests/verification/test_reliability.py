@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from striation.analyses.reliability import KIND
-from tests.cases import actions, analyse, example, refusal, warning_codes
+from tests.cases import analyse, example, refusal, warning_codes
 from tests.slow_solution import edge_intensity
 from tests.walls import PARIS, edge, grown, history, kamaya, paris_case, ramp, surface, tension
 
@@ -267,15 +267,6 @@ def test_a_draw_of_no_toughness_is_a_failure():
         0,
         True,
     )
-
-
-@pytest.mark.parametrize(("log_sd", "expected"), [(0.7, {"not_physical_samples"}), (0.05, set())])
-def test_draws_that_put_a_table_out_of_order_call_for_action(log_sd, expected):
-    law = {"type": "table", "range_mpa_sqrt_m": [5, 10, 30], "rate_m_per_cycle": [1e-9, 1e-8, 2e-8]}
-    entry = COEFFICIENT | {"pointer": "/growth_law/rate_m_per_cycle/1", "median": 1e-8, "log_sd": log_sd}
-    growth = BASE["crack_growth"] | {"growth_law": law}
-    analysis = analyse(KIND, {"crack_growth": growth, "distributions": [entry], "samples": 128, "horizon_years": 20})
-    assert actions(analysis) & {"not_physical_samples"} == expected
 
 
 def test_a_draw_of_no_strength_is_a_failure_and_one_above_the_tensile_strength_is_kept():

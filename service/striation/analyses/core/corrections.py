@@ -20,14 +20,16 @@ _CRACKED_WALLS = ("crack-growth", "flaw-assessment", "fatigue-usage")
 _KINDS = (*_CRACKED_WALLS, "reliability", "sweep")
 # Of a longer axis of a sweep, the least and the greatest number stand for all.
 _MOST_VALUES = 200
+_CONDUCTION = ("thermal_conductivity_w_mk", "volumetric_heat_capacity_j_m3k", "heat_transfer_w_m2k", "rise_time_s")
 
 
 @dataclass(frozen=True)
 class _Case:
-    """One request with a wall, and the codes of its analysis's warnings."""
+    """One request with a wall, the codes of its analysis's warnings, and the pointers of its random numbers."""
 
     request: Document
     warnings: set[str]
+    random: list[str]
 
     @property
     def is_log(self) -> bool:
@@ -67,6 +69,16 @@ def _missed_the_modulus(case: _Case) -> bool:
     return case.law.get("type") == "strain_intensity" and modulus < STRAIN_MODULUS_MPA
 
 
+def _dropped_refused_draws(case: _Case) -> bool:
+    # Samples were validated one by one only where an entry of a table or the conduction was random.
+    is_thermal = any(load["type"].startswith("thermal") for load in case.loads)
+    conducts = is_thermal and any(
+        pointer.startswith("/wall/") or pointer.endswith(_CONDUCTION) for pointer in case.random
+    )
+    has_entry = any(pointer.rpartition("/")[2].isdigit() for pointer in case.random)
+    return "not_physical_samples" in case.warnings and (has_entry or conducts)
+
+
 _CORRECTED: dict[str, dict[str, tuple[Callable[[_Case], bool], str]]] = {
     "0.2.0": {
         "whole_pipe": (
@@ -101,7 +113,14 @@ _CORRECTED: dict[str, dict[str, tuple[Callable[[_Case], bool], str]]] = {
             lambda case: "not_physical_samples" in case.warnings,
             "Samples that were not physical were left out, even on the unsafe side. The probability may be too low.",
         ),
-    }
+    },
+    "0.3.0": {
+        "refused_draws": (
+            _dropped_refused_draws,
+            "Samples that put a table out of order, or that the model refused, were left out even on the unsafe side. "
+            "The probability may be far too low.",
+        ),
+    },
 }
 
 
@@ -140,7 +159,9 @@ def _concerns(test: Callable[[_Case], bool], case: _Case) -> bool:
 def corrections_since(version: str, kind: str, input_json: str, warnings: Sequence[Document]) -> list[Correction]:
     """Those that may change the result which this version gave."""
     codes = {warning["code"] for warning in warnings}
-    cases = [_Case(request, codes) for request in _requests(kind, json.loads(input_json))]
+    document = json.loads(input_json)
+    random = [distribution["pointer"] for distribution in document.get("distributions", [])]
+    cases = [_Case(request, codes, random) for request in _requests(kind, document)]
     return [
         Correction(version=release, code=code, detail=detail)
         for release, corrected in _CORRECTED.items()

@@ -126,7 +126,9 @@ def with_values(growth: CrackGrowthRequest, values: dict[str, Any]) -> CrackGrow
 
 @cache
 def _limits(model: type[BaseModel], name: str) -> dict[str, float]:
+    """Of a number, or of each entry of a list."""
     schema = model.model_json_schema()["properties"][name]
+    schema = schema.get("items", schema)
     number = next(choice for choice in schema.get("anyOf", [schema]) if choice.get("type") == "number")
     return {bound: number[bound] for bound in _BOUNDS if bound in number}
 
@@ -148,13 +150,15 @@ def screened(growth: CrackGrowthRequest, values: dict[str, Floats], count: int) 
     held, fails, left_out = dict(values), np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
     for pointer, column in values.items():
         *path, name = pointers.split(pointer)
-        if not isinstance(owner := pointers.resolve(growth, path), BaseModel):
-            continue
+        # An entry of a table is held within its column's bounds. `table_order` then sees to its neighbours.
+        if is_entry := isinstance(pointers.resolve(growth, path), list):
+            *path, name = path
+        owner: BaseModel = pointers.resolve(growth, path)
         for bound, limit in _limits(type(owner), name).items():
             beyond, is_lower = ~_BOUNDS[bound](column, limit), "minimum" in bound.lower()
             if is_lower and name in _FAILS_WITH_NONE:
                 fails |= beyond
-            elif is_lower and name in _HARMLESS_WITH_NONE:
+            elif is_lower and name in _HARMLESS_WITH_NONE and not is_entry:
                 left_out |= beyond
             else:
                 held[pointer] = np.where(beyond, limit, held[pointer])

@@ -15,6 +15,7 @@ from striation.analyses.inputs.growth_problem import GrowthProblem, growth_probl
 from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import random_inputs
 from striation.analyses.reliability.random_inputs import Mask
+from striation.analyses.reliability.table_order import in_order
 from striation.errors import RequestError
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.weight_functions import Shape
@@ -86,6 +87,7 @@ def median_growth(request: ReliabilityRequest) -> CrackGrowthRequest:
     """The distributions replace the model's own numbers, which stand in only where the medians make no request."""
     medians = random_inputs.sampled_values(request, np.full((1, len(request.distributions)), 0.5))
     growth = random_inputs.with_values(request.crack_growth, {key: float(value[0]) for key, value in medians.items()})
+    growth = in_order(growth, medians)
     is_physical = random_inputs.is_physical(request.crack_growth, medians, 1).all()
     return growth if is_physical and _is_valid(growth) else request.crack_growth
 
@@ -96,22 +98,23 @@ def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> 
     draws = random_inputs.screened(growth, random_inputs.sampled_values(request, points), len(points))
     values, physical = draws.values, np.flatnonzero(~(draws.fails | draws.left_out))
     outcomes = np.zeros((len(points), many_cases.FIRST_DEPTH + len(years)))
-    outcomes[:, many_cases.STOP] = np.where(draws.fails, FAILED_AS_DRAWN, NOT_PHYSICAL)
-    if draws.fails.any():
-        depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[draws.fails]
-        log_depths = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)
-        outcomes[draws.fails, many_cases.FIRST_DEPTH :] = log_depths[:, None]
+    outcomes[:, many_cases.STOP] = np.where(draws.left_out, NOT_PHYSICAL, FAILED_AS_DRAWN)
     noticed = np.zeros((2, len(growth.loads)), dtype=bool)
     if random_inputs.needs_own_model(request):
         for index in physical:
             one = random_inputs.with_values(growth, {name: float(column[index]) for name, column in values.items()})
-            if _is_valid(one):
+            # One that the model refuses even so may err on either side, and stays a failure.
+            if _is_valid(one := in_order(one, values)):
                 grown = _grow(one, walls.crack_shape(one.wall, one.crack), 1, years[order])
                 outcomes[index], noticed = grown.outcomes[0], noticed | grown.noticed
     elif len(physical):
         many = random_inputs.with_values(growth, {name: column[physical] for name, column in values.items()})
         grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(physical), years[order])
         outcomes[physical], noticed = grown.outcomes, grown.noticed
+    if (fails := outcomes[:, many_cases.STOP] == FAILED_AS_DRAWN).any():
+        depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[fails]
+        log_depths = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)
+        outcomes[fails, many_cases.FIRST_DEPTH :] = log_depths[:, None]
     outcomes[:, many_cases.FIRST_DEPTH + order] = outcomes[:, many_cases.FIRST_DEPTH :].copy()
     return Grown(outcomes, noticed)
 

@@ -43,24 +43,19 @@ _IMPOSSIBLE, _SURPRISING = 1e-4, 0.05
 _FEWEST_EFFECTIVE, _FEW_EFFECTIVE = 15, 1_000
 
 
-def _outcomes(request: ReliabilityRequest, samples: Samples, context: Context) -> SampleOutcomes:
+def _outcomes(samples: Samples, context: Context) -> SampleOutcomes:
     counts = np.bincount(samples.stops - FAILED_AS_DRAWN, minlength=len(Stop) - FAILED_AS_DRAWN)
     failed, not_physical, *ends = counts.tolist()
     ends[Stop.FAILURE] += failed
     refused = "a value that the model refuses, such as a negative depth or a maximum below its minimum"
+    unsafe = "no toughness, no strength, a crack through the wall or another value that has no life to compute"
     for count, drew, fate in (
-        (failed, "no toughness, no strength or a crack through the wall", "count as failed from the start"),
+        (failed, unsafe, "count as failed from the start"),
         (not_physical, refused, "are left out"),
     ):
         if count:
             detail = f"{count:,} of {len(samples.stops):,} samples drew {drew}. They {fate}: bound the distributions."
             context.warn("not_physical_samples", detail, "/distributions")
-    if not_physical and any(each.pointer.rpartition("/")[2].isdigit() for each in request.distributions):
-        detail = (
-            "A draw that puts a table out of order is left out even on the unsafe side, so the probability of failure "
-            "may be far too low. Bound the entry by its neighbours, or put the scatter on a factor such as rate_factor."
-        )
-        context.warn("not_physical_samples", detail, "/distributions", "action")
     return SampleOutcomes(not_physical=not_physical, **{STOP_REASONS[stop]: ends[stop] for stop in Stop})
 
 
@@ -195,7 +190,7 @@ def merge(request: ReliabilityRequest, parts: Sequence[bytes], context: Context)
     context.cite(_MONTE_CARLO)
     samples = Samples.joined(list(parts))
     result = ReliabilityResult(
-        effective_sample_size=0, outcomes=_outcomes(request, samples, context), importance=_importance(request, samples)
+        effective_sample_size=0, outcomes=_outcomes(samples, context), importance=_importance(request, samples)
     )
     if result.outcomes.not_physical == request.samples:
         return result
