@@ -30,6 +30,9 @@ LARGEST_CHUNK = 32_768
 NOT_PHYSICAL, FAILED_AS_DRAWN = -1, -2
 """These stand in the place of a `Stop`, for a sample that is left out and for one that has no life to compute."""
 
+# Each sample has a record of every load, and this many take 185 MB.
+_LOADS_AT_ONCE = 2**21
+
 # For a smooth rate the estimate overstates the error: lives come out within about 1e-4.
 _ACCURACY = Accuracy(tolerance=1e-3, fewest_steps=1, shortest_step=2e-4, longest_forced_step=2e-3)
 # Depths at given times are interpolated between steps, which must then be shorter than the life alone needs.
@@ -107,10 +110,12 @@ def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> 
             if _is_valid(one := in_order(one, values)):
                 grown = _grow(one, walls.crack_shape(one.wall, one.crack), 1, years[order])
                 outcomes[index], noticed = grown.outcomes[0], noticed | grown.noticed
-    elif len(physical):
-        many = random_inputs.with_values(growth, {name: column[physical] for name, column in values.items()})
-        grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(physical), years[order])
-        outcomes[physical], noticed = grown.outcomes, grown.noticed
+    else:
+        size = _LOADS_AT_ONCE // len(growth.loads)
+        for batch in (physical[first : first + size] for first in range(0, len(physical), size)):
+            many = random_inputs.with_values(growth, {name: column[batch] for name, column in values.items()})
+            grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(batch), years[order])
+            outcomes[batch], noticed = grown.outcomes, noticed | grown.noticed
     if (fails := outcomes[:, many_cases.STOP] == FAILED_AS_DRAWN).any():
         depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[fails]
         log_depths = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)
