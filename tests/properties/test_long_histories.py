@@ -38,8 +38,8 @@ def allocated_mb(kind, document):
     [
         # Every moment at every sample would take 1,500 MB.
         (flaw_assessment.KIND, {"crack": edge(2), "thermal_load": noisy(1_000), "failure": STRENGTH}, 300),
-        # Every lag at every sample would take 300 MB.
-        (thermal_stress.KIND, {"load": noisy(1_000, 1e-3)}, 100),
+        # Every lag at every sample would take over 100 MB.
+        (thermal_stress.KIND, {"load": noisy(1_000, 1e-3)}, 50),
     ],
     ids=["flaw-assessment", "thermal-stress"],
 )

@@ -30,6 +30,14 @@ class Place(NamedTuple):
     terms: Four
 
 
+class _Samples(NamedTuple):
+    """The fields of a table that reading a sample needs. The whole table is costly to pass to a kernel."""
+
+    moments: Floats
+    times: Floats
+    shares: Floats
+
+
 @inlined
 def depth_stencil(table: ThermalTable, depth: float) -> tuple[int, Four]:
     """The first of the four tabulated depths around this one, and Lagrange's weights on them."""
@@ -87,7 +95,7 @@ def _write_mixtures(basis: Floats, shares: Floats, start: int, series: Floats) -
 
 
 @inlined
-def _slope(table: ThermalTable, place: Place, sample: int) -> float:
+def _slope(table: ThermalTable | _Samples, place: Place, sample: int) -> float:
     if place.row == FACE_ROW:
         return float(place.terms[0] * table.moments[SLOPES, FACE_ROW, sample])
     if len(table.shares):
@@ -96,7 +104,7 @@ def _slope(table: ThermalTable, place: Place, sample: int) -> float:
 
 
 @inlined
-def _value(table: ThermalTable, place: Place, sample: int) -> float:
+def _value(table: ThermalTable | _Samples, place: Place, sample: int) -> float:
     if len(table.shares):
         return _mixture(table.moments[VALUES], table.shares, sample)
     return _combined(table.moments[VALUES], place, sample)
@@ -104,7 +112,7 @@ def _value(table: ThermalTable, place: Place, sample: int) -> float:
 
 @inlined
 def _turn(
-    table: ThermalTable, place: Place, sample: int, sign: float, around: tuple[float, float, float]
+    table: ThermalTable | _Samples, place: Place, sample: int, sign: float, around: tuple[float, float, float]
 ) -> tuple[float, float]:
     """The time and K of the peak (sign 1) or valley (-1) near a sample, given K before that sample, at it and after."""
     # The true peak lies on whichever side of this sample the slope points to.
@@ -174,12 +182,8 @@ def timed_points(table: ThermalTable, load: int, place: Place, series: Floats, t
 
 
 @kernel
-def single_swing(table: ThermalTable, load: int, place: Place, single_turn: int) -> tuple[float, float]:
-    """The least and greatest K of a load that turns once. It climbs to the turn from where a like crack has it."""
-    if len(table.shares):
-        _write_shares(table.mixing[load], place, table.shares)
+def _climb(table: _Samples, first: int, last: int, place: Place, single_turn: int) -> tuple[float, float]:
     sign = 1.0 if single_turn > 0 else -1.0
-    first, last = table.starts[load], table.starts[load + 1] - 1
     sample = first + abs(single_turn)
     before, value = _value(table, place, sample - 1), _value(table, place, sample)
     after = _value(table, place, sample + 1)
@@ -190,3 +194,12 @@ def single_swing(table: ThermalTable, load: int, place: Place, single_turn: int)
     turn = _turn(table, place, sample, sign, (before, value, after))[1]
     at_start, at_end = _value(table, place, first), _value(table, place, last)
     return min(turn, at_start, at_end), max(turn, at_start, at_end)
+
+
+@inlined
+def single_swing(table: ThermalTable, load: int, place: Place, single_turn: int) -> tuple[float, float]:
+    """The least and greatest K of a load that turns once. It climbs to the turn from where a like crack has it."""
+    if len(table.shares):
+        _write_shares(table.mixing[load], place, table.shares)
+    samples = _Samples(table.moments, table.times, table.shares)
+    return _climb(samples, table.starts[load], table.starts[load + 1] - 1, place, single_turn)
