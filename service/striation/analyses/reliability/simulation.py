@@ -15,6 +15,7 @@ from striation.analyses.inputs.growth_problem import GrowthProblem, growth_probl
 from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import random_inputs
 from striation.analyses.reliability.random_inputs import Mask
+from striation.analyses.reliability.table_order import in_order
 from striation.errors import RequestError
 from striation.mechanics.compiled import Floats, Integers
 from striation.mechanics.cracks.weight_functions import Shape
@@ -28,6 +29,9 @@ from striation_schemas.reliability import Detection, Finding, MeasuredDepth, Rel
 LARGEST_CHUNK = 32_768
 NOT_PHYSICAL, FAILED_AS_DRAWN = -1, -2
 """These stand in the place of a `Stop`, for a sample that is left out and for one that has no life to compute."""
+
+# Each sample has a record of every load, and this many take 185 MB.
+_LOADS_AT_ONCE = 2**21
 
 # For a smooth rate the estimate overstates the error: lives come out within about 1e-4.
 _ACCURACY = Accuracy(tolerance=1e-3, fewest_steps=1, shortest_step=2e-4, longest_forced_step=2e-3)
@@ -86,6 +90,7 @@ def median_growth(request: ReliabilityRequest) -> CrackGrowthRequest:
     """The distributions replace the model's own numbers, which stand in only where the medians make no request."""
     medians = random_inputs.sampled_values(request, np.full((1, len(request.distributions)), 0.5))
     growth = random_inputs.with_values(request.crack_growth, {key: float(value[0]) for key, value in medians.items()})
+    growth = in_order(growth, medians)
     is_physical = random_inputs.is_physical(request.crack_growth, medians, 1).all()
     return growth if is_physical and _is_valid(growth) else request.crack_growth
 
@@ -96,22 +101,25 @@ def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> 
     draws = random_inputs.screened(growth, random_inputs.sampled_values(request, points), len(points))
     values, physical = draws.values, np.flatnonzero(~(draws.fails | draws.left_out))
     outcomes = np.zeros((len(points), many_cases.FIRST_DEPTH + len(years)))
-    outcomes[:, many_cases.STOP] = np.where(draws.fails, FAILED_AS_DRAWN, NOT_PHYSICAL)
-    if draws.fails.any():
-        depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[draws.fails]
-        log_depths = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)
-        outcomes[draws.fails, many_cases.FIRST_DEPTH :] = log_depths[:, None]
+    outcomes[:, many_cases.STOP] = np.where(draws.left_out, NOT_PHYSICAL, FAILED_AS_DRAWN)
     noticed = np.zeros((2, len(growth.loads)), dtype=bool)
     if random_inputs.needs_own_model(request):
         for index in physical:
             one = random_inputs.with_values(growth, {name: float(column[index]) for name, column in values.items()})
-            if _is_valid(one):
+            # One that the model refuses even so may err on either side, and stays a failure.
+            if _is_valid(one := in_order(one, values)):
                 grown = _grow(one, walls.crack_shape(one.wall, one.crack), 1, years[order])
                 outcomes[index], noticed = grown.outcomes[0], noticed | grown.noticed
-    elif len(physical):
-        many = random_inputs.with_values(growth, {name: column[physical] for name, column in values.items()})
-        grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(physical), years[order])
-        outcomes[physical], noticed = grown.outcomes, grown.noticed
+    else:
+        size = _LOADS_AT_ONCE // len(growth.loads)
+        for batch in (physical[first : first + size] for first in range(0, len(physical), size)):
+            many = random_inputs.with_values(growth, {name: column[batch] for name, column in values.items()})
+            grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(batch), years[order])
+            outcomes[batch], noticed = grown.outcomes, noticed | grown.noticed
+    if (fails := outcomes[:, many_cases.STOP] == FAILED_AS_DRAWN).any():
+        depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[fails]
+        log_depths = np.log(np.minimum(depths_mm, growth.wall.thickness_mm) * MM)
+        outcomes[fails, many_cases.FIRST_DEPTH :] = log_depths[:, None]
     outcomes[:, many_cases.FIRST_DEPTH + order] = outcomes[:, many_cases.FIRST_DEPTH :].copy()
     return Grown(outcomes, noticed)
 
