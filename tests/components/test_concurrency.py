@@ -68,7 +68,10 @@ def test_of_those_who_create_or_edit_at_once_one_wins(part):
         assert winner.is_success
         assert statuses(losers) == [412] * (CALLERS - 1)
     component = part.read()
-    assert (component["revision"], component["assessment"]["id"]) == (4, winner.json()["assessment"]["id"])
+    assert (component["revision"], component["assessment"]["analysis_id"]) == (
+        4,
+        winner.json()["assessment"]["analysis_id"],
+    )
     assert winner.json()["etag"] == winner.headers["etag"]
     assert component["definition"] == winner.json()["definition"]
 

@@ -28,7 +28,7 @@ def life(component):
 def test_the_old_life_is_never_shown_for_a_new_finding(idle, part):
     first = part.after(definition())
     idle.compute(assessment_id(first))
-    assert (part.read()["life_status"], part.read()["etag"]) == ("finite", first["etag"])
+    assert (part.read()["life_status"], part.read()["revision"]) == ("finite", first["revision"])
     second = part.after(measured("2020-01-01", 5))
     assert life(second) == life(part.read()) == ["pending", None, None]
     idle.compute(assessment_id(second))

@@ -11,7 +11,7 @@ from striation.analyses.reliability import KIND
 from striation.analyses.reliability.table_order import in_order
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.walls import ThroughWallStress
-from tests.cases import analyse, warning_codes
+from tests.cases import analyse, refusal, warning_codes
 from tests.slow_solution import edge_intensity
 from tests.walls import grown, history, kamaya, paris_case, ramp, tension
 
@@ -83,8 +83,15 @@ def test_a_folded_residual_stress_is_nowhere_below_the_drawn_one(seed):
 
 
 def test_a_draw_that_the_model_refuses_is_a_failure():
-    # In this wall the Biot number passes 1e5 at 7.93e5 W/(m2 K).
+    # In this wall the Biot number passes 1e5 at 7.93e5 W/(m2 K), which three draws in four exceed.
     growth = kamaya(wall={"thickness_mm": 2_000}, loads=[ramp(1, cycles_per_year=1)])
-    analysis = estimated(growth, "/loads/0/heat_transfer_w_m2k", 1, samples=16, type="uniform", min=1e6, max=2e6)
-    assert analysis["result"]["failure_probability"] == 1
+    analysis = estimated(growth, "/loads/0/heat_transfer_w_m2k", 1, samples=16, type="uniform", min=5e5, max=1.672e6)
+    assert analysis["result"]["failure_probability"] == 0.75
     assert "not_physical_samples" in warning_codes(analysis)
+
+
+def test_a_number_that_cannot_vary_is_refused_and_not_counted_as_failure():
+    growth = GROWTH | {"residual_stress": {"depth_mm": [0, 10, 20], "stress_mpa": [100, -100, 100]}}
+    distributions = [{"pointer": "/residual_stress/depth_mm/0", "type": "uniform", "min": 1, "max": 2}]
+    request = {"crack_growth": growth, "samples": SAMPLES, "horizon_years": 10, "distributions": distributions}
+    assert "/residual_stress/depth_mm/0" in refusal(KIND, request)["/distributions/0"]

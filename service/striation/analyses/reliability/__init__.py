@@ -43,6 +43,7 @@ def prepare(request: ReliabilityRequest) -> ReliabilityRequest:
         raise RequestError.at("/crack_growth/loads/0/cycles_per_year", "Say how often the load occurs")
     request = request.model_copy(update={"crack_growth": growth})
     random_inputs.check_pointers(request)
+    simulation.check_inputs_can_vary(request)
     _check_inspections(request)
     if simulation.chunk_size(request) < simulation.LARGEST_CHUNK and request.samples > _MOST_SLOW_SAMPLES:
         raise RequestError.at(

@@ -30,6 +30,8 @@ LARGEST_CHUNK = 32_768
 NOT_PHYSICAL, FAILED_AS_DRAWN = -1, -2
 """These stand in the place of a `Stop`, for a sample that is left out and for one that has no life to compute."""
 
+_TRIAL_SHARES = (0.6, 0.4, 0.9, 0.1)
+
 # Each sample has a record of every load, and this many take 185 MB.
 _LOADS_AT_ONCE = 2**21
 
@@ -93,6 +95,21 @@ def median_growth(request: ReliabilityRequest) -> CrackGrowthRequest:
     growth = in_order(growth, medians)
     is_physical = random_inputs.is_physical(request.crack_growth, medians, 1).all()
     return growth if is_physical and _is_valid(growth) else request.crack_growth
+
+
+def check_inputs_can_vary(request: ReliabilityRequest) -> None:
+    """Some numbers have one value that the model takes, and every sample would count as failed for drawing another."""
+    if not random_inputs.needs_own_model(request):
+        return
+    growth, count = median_growth(request), len(_TRIAL_SHARES)
+    drawn = random_inputs.sampled_values(request, np.outer(_TRIAL_SHARES, np.ones(len(request.distributions))))
+    for index, pointer in enumerate(distribution.pointer for distribution in request.distributions):
+        draws = random_inputs.screened(growth, {pointer: drawn[pointer]}, count)
+        values = draws.values[pointer][~(draws.fails | draws.left_out)]
+        trials = (in_order(random_inputs.with_values(growth, {pointer: float(value)}), [pointer]) for value in values)
+        if len(values) and not any(map(_is_valid, trials)):
+            detail = f"The model refuses what this draws for {pointer}, such as {values[0]:.4g}. Leave it out"
+            raise RequestError.at(f"/distributions/{index}", f"{detail}, or give values that crack-growth accepts")
 
 
 def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> Grown:
