@@ -264,7 +264,7 @@ class ComponentSummary(Output):
     revision: int
     """Counts the changes, from 1."""
     etag: str
-    """The `ETag` header, for `If-Match`. It changes as an assessment ends, yet serves until the next change."""
+    """For `If-Match`. It changes with `revision` alone, and is the `ETag` header unless the life is pending."""
     as_of: dt.date
     """Today, in UTC."""
     life_status: LifeStatus

@@ -36,9 +36,9 @@ def test_conditions(part):
     for missing in ("*", '"1"'):
         problem(part.send(definition(), if_match=missing), 412)
     problem(part.client.get(part.path), 404)
-    first = part.send(definition(), if_none_match="*").headers["etag"]
-    read = part.client.get(part.path)
-    assert read.headers["etag"] == read.json()["etag"]
+    created = part.send(definition(), if_none_match="*")
+    assert part.read()["etag"] == created.json()["etag"]
+    first = created.headers["etag"]
     for condition in ({"if_none_match": "*"}, *({"if_match": bad} for bad in ("", f"W/{first}", first[1:-1]))):
         problem(part.send(definition(pace=1), **condition), 412)
     second = part.send(measured("2020-01-01", 1), if_match=f'"other", {first}').headers["etag"]
@@ -68,11 +68,7 @@ def test_of_those_who_create_or_edit_at_once_one_wins(part):
         assert winner.is_success
         assert statuses(losers) == [412] * (CALLERS - 1)
     component = part.read()
-    assert (component["revision"], component["assessment"]["analysis_id"]) == (
-        4,
-        winner.json()["assessment"]["analysis_id"],
-    )
-    assert winner.json()["etag"] == winner.headers["etag"]
+    assert (component["revision"], component["etag"]) == (4, winner.json()["etag"])
     assert component["definition"] == winner.json()["definition"]
 
 

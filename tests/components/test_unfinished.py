@@ -28,7 +28,7 @@ def life(component):
 def test_the_old_life_is_never_shown_for_a_new_finding(idle, part):
     first = part.after(definition())
     idle.compute(assessment_id(first))
-    assert (part.read()["life_status"], part.read()["revision"]) == ("finite", first["revision"])
+    assert (part.read()["life_status"], part.read()["etag"]) == ("finite", first["etag"])
     second = part.after(measured("2020-01-01", 5))
     assert life(second) == life(part.read()) == ["pending", None, None]
     idle.compute(assessment_id(second))
@@ -38,11 +38,11 @@ def test_the_old_life_is_never_shown_for_a_new_finding(idle, part):
 def test_a_pending_component_has_an_etag_of_its_own_which_still_serves_later(idle, part):
     pending = part.send(definition())
     etag = pending.headers["etag"]
-    assert part.client.get(part.path).headers["etag"] == pending.json()["etag"] == etag
+    assert part.client.get(part.path).headers["etag"] == etag
     idle.compute(assessment_id(pending.json()))
     # Once assessed, it has the tag that version 0.1.0 gave it.
     assessed = f'"1-{assessment_id(pending.json())[:8]}"'
-    assert part.client.get(part.path).headers["etag"] == part.read()["etag"] == assessed != etag
+    assert part.client.get(part.path).headers["etag"] == pending.json()["etag"] == assessed != etag
     assert part.send(definition(pace=1), if_none_match=etag).status_code == 412
     changes = [part.send(definition(pace=pace), if_match=etag) for pace in (1, 1, 2)]
     assert [each.status_code for each in changes] == [200, 200, 412]

@@ -71,7 +71,7 @@ class _Read:
 def _read(service: Service, revisions: Sequence[Row], is_new: bool = False) -> _Read:
     last = revisions[-1]
     content = to_json(records.document(revisions, now().date(), service.root_path))
-    headers = {"ETag": records.shown_etag(last)} | NOT_CACHED | VARY_PREFER
+    headers = {"ETag": records.header_etag(last)} | NOT_CACHED | VARY_PREFER
     if is_new:
         headers["Location"] = tags.path_of(last["tag"], service.root_path)
     response = answer(content, 201 if is_new else 200, headers)

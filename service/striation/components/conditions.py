@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from striation.errors import PreconditionError
 
 _STATE = re.compile(r'\.[a-z]+(?="$)')
-"""What `records.shown_etag` adds to the tag of a revision that is pending."""
+"""What `records.header_etag` adds to the tag of a revision that is pending."""
 
 
 def _listed(header: str) -> set[str]:

@@ -125,7 +125,7 @@ def etag(revision: Row) -> str:
     return f'"{revision["revision"]}-{revision["assessment_id"][:8]}"'
 
 
-def shown_etag(revision: Row) -> str:
+def header_etag(revision: Row) -> str:
     """A strong tag must not stand for both a pending and an assessed component."""
     return etag(revision) if revision["is_settled"] else f'{etag(revision)[:-1]}.{revision["status"] or "pending"}"'
 
@@ -167,7 +167,7 @@ def summary(revision: Row, today: dt.date, root_path: str = "") -> ComponentSumm
         in_service_date=plan.in_service_date,
         retired=plan.retired,
         revision=revision["revision"],
-        etag=shown_etag(revision),
+        etag=etag(revision),
         as_of=today,
         life_status=life.status,
         remaining_life_years=life.remaining_years,
