@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, field_validator
 from striation_schemas.base import AnalysisWarning, Input, Output, Tag, Text
 
 TemperatureUnit = Literal["c", "f", "k"]
-TimeUnit = Literal["ms", "s", "min", "h", "d", "spreadsheet_date"]
+TimeUnit = Literal["ms", "s", "min", "h", "d", "spreadsheet_date", "us", "ns"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 
@@ -43,7 +43,10 @@ class ReadingOptions(Input):
     missing: Annotated[list[Annotated[float, Field(ge=-1e300, le=1e300)]], Field(max_length=50)] | None = None
     """Numbers that a dead sensor logs, such as 888.8, in the file's unit. Repeat it, or separate them by commas."""
     time_unit: TimeUnit | None = None
-    """The unit of times that are plain numbers. By default the one that the header names, else seconds."""
+    """The unit of times that are plain numbers. By default the one that the header names, else seconds.
+
+    For times such as 9:30, the unit of the first number: `h` or `min`.
+    """
     decimal_mark: DecimalMark | None = None
     """Settles numbers such as 1,234 where no other number in the file does."""
     sheet: Text | None = None

@@ -3,6 +3,7 @@
 import io
 import math
 from datetime import datetime, timedelta
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,6 +12,8 @@ import pytest
 from striation.errors import RequestError
 from striation.histories.reader import LIMITS, read_history
 from striation_schemas.histories import ReadingOptions
+
+EXPORTS = Path(__file__).parent / "exports"
 
 # It passes noon and midnight, and its second day is the first above 12.
 TIMES = [datetime(2024, 4, 12, 9) + timedelta(minutes=30 * row) for row in range(40)]

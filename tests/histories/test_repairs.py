@@ -64,8 +64,8 @@ def test_rows_are_dropped_until_the_clock_passes_its_high_mark():
 
 def test_totals_below_the_table_are_no_samples():
     history = read(table(below="Average,150.2\nMaximum,280\n"))
-    assert_is_the_log(history, warnings={"unreadable_times"})
-    assert history.repairs["unreadable_times"].first_rows == [42, 43]
+    assert_is_the_log(history)
+    assert history.repairs["text_rows"].first_rows == [42, 43]
 
 
 def test_a_long_silence_is_pointed_out():

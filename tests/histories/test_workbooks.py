@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import zipfile
 from dataclasses import replace
 from datetime import timedelta
 
@@ -11,6 +12,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from striation.errors import FileTooLargeError
 from striation.histories.reader import LIMITS
+from tests.fuzz.inputs import workbook_of
 from tests.histories.logs import CELSIUS, SECONDS, TIMES, assert_is_the_log, cases, comma, read, refused
 
 NAMES = ("timestamp", "temperature [°C]")
@@ -110,3 +112,67 @@ def test_a_workbook_that_unpacks_past_the_limit():
     file = workbook(Log=rows())
     with pytest.raises(FileTooLargeError, match="may unpack to"):
         read(file, replace(LIMITS, workbook_bytes=len(file) + 1))
+
+
+def sheet(cells):
+    return f"<worksheet><sheetData>{cells}</sheetData></worksheet>"
+
+
+def shared(*texts, attributes=""):
+    return f"<sst {attributes}>" + "".join(f"<si><t>{text}</t></si>" for text in texts) + "</sst>"
+
+
+def using(index, cell='<c t="s"><v>{}</v></c>'):
+    return sheet(f"<row>{cell.format(index) * 10}</row>" * 4_000)
+
+
+LONG = "x" * 32_000
+EXPANDING = {
+    "one long string in every cell": lambda: workbook_of(using(1), shared("a", LONG)),
+    "the same, spelled oddly": lambda: workbook_of(
+        using("&#49;", "<x:c t = 's' ><x:v>{}</x:v></x:c>"), shared("a", LONG)
+    ),
+    "the same, in runs": lambda: workbook_of(using(0), f"<sst><si>{'<r><t>xxxxxxxx</t></r>' * 4_000}</si></sst>"),
+    "a declared count of strings": lambda: workbook_of(sheet(""), shared("a", attributes='uniqueCount="99999999999"')),
+    "a far row": lambda: workbook_of(sheet('<row><c><v>1</v></c></row><row r="1000000000"><c><v>1</v></c></row>')),
+    "a far column": lambda: workbook_of(sheet('<row><c r="A1"><v>1</v></c><c r="ZZZZ1"><v>1</v></c></row>')),
+    "one huge text": lambda: workbook_of(sheet(""), shared("x" * 6_000_000)),
+}
+
+
+@cases("form", EXPANDING)
+def test_a_small_workbook_that_would_fill_the_memory_is_refused_before_it_is_loaded(form):
+    with pytest.raises(FileTooLargeError):
+        read(form())
+
+
+HEAVY = {
+    "many strings": (sheet(""), shared(*[""] * 20_000), {}),
+    "texts in the cells": (sheet(f'<row><c t="inlineStr"><is><t>{LONG}</t></is></c></row>' * 20), shared(), {}),
+    "numbers of 300 digits": (sheet("<row><c><v>1E+300</v></c></row>" * 3_000), shared(), {}),
+    "styles": (sheet(""), shared(), {"xl/styles.xml": "<xf/>" * 60_000}),
+}
+
+
+@cases("parts", HEAVY)
+def test_all_that_a_workbook_holds_counts_against_its_memory(parts):
+    with pytest.raises(FileTooLargeError, match="1,000,000 bytes of memory"):
+        read(workbook_of(*parts), replace(LIMITS, workbook_memory=1_000_000))
+
+
+def test_one_long_note_does_not_count_for_every_cell():
+    cells = "".join(f'<row><c><v>{row}</v></c><c t="s"><v>1</v></c></row>' for row in range(100))
+    file = workbook_of(sheet(cells), shared(LONG, "290"))
+    assert read(file, replace(LIMITS, workbook_memory=1_000_000)).celsius == [290] * 100
+
+
+def test_an_archive_that_cannot_be_unpacked_in_little_memory():
+    def archive(names, method):
+        with zipfile.ZipFile(file := io.BytesIO(), "w", method) as opened:
+            for name in names:
+                opened.writestr(name, "0,290\n")
+        return file.getvalue()
+
+    assert "unusual method" in refused(archive(["log.csv"], zipfile.ZIP_BZIP2))[1]
+    with pytest.raises(FileTooLargeError, match="list of files"):
+        read(archive([f"{number:01000}" for number in range(1_100)], zipfile.ZIP_STORED))

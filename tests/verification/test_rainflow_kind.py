@@ -23,6 +23,19 @@ def test_ranges(values, ranges, counts):
     assert result["total_cycles"] == sum(counts)
 
 
+@pytest.mark.parametrize("level", [0, 290, -1e6])
+def test_ranges_that_differ_by_round_off_alone_are_one_row(level):
+    values = [level + value for value in (0.1, 0.4, 0.1, 0.4, 0.1, 0.7, 0.4, 0.7, 0.0)]
+    result = analyse(KIND, {"values": values})["result"]
+    assert result["ranges"] == {"range": pytest.approx([0.3, 0.6, 0.7], rel=1e-9), "count": [3, 0.5, 0.5]}
+    assert result["max_range"] == max(result["cycles"]["range"])
+
+
+def test_small_ranges_stay_apart_beside_a_large_one():
+    result = analyse(KIND, {"values": [0, 1e-9, 0, 1.000001e-9, 0, 1e12]})["result"]
+    assert result["ranges"] == {"range": [1e-9, 1.000001e-9, 1e12], "count": [1, 1, 0.5]}
+
+
 def test_the_repeating_history_of_astm_e1049():
     result = analyse(KIND, example("rainflow") | {"residue": "repeating_block"})["result"]
     assert result["ranges"] == {"range": [3, 4, 7, 9], "count": [1, 1, 1, 1]}

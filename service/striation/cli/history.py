@@ -25,7 +25,9 @@ Unit = Annotated[str | None, _flag("The unit of the temperatures: c, f or k.")]
 Timezone = Annotated[str | None, _flag("The zone of the log's clock, such as Europe/Berlin.")]
 DateOrder = Annotated[str | None, _flag("For dates such as 03/04/2024: dmy, mdy or ymd.")]
 Missing = Annotated[list[str] | None, _flag("A number that a dead sensor logs, such as 888.8. May be repeated.")]
-TimeUnit = Annotated[str | None, _flag("For times that are plain numbers: ms, s, min, h, d or spreadsheet_date.")]
+TimeUnit = Annotated[
+    str | None, _flag("For plain numbers: ns, us, ms, s, min, h, d or spreadsheet_date. For times like 9:30: h or min.")
+]
 DecimalMark = Annotated[str | None, _flag("For numbers such as 1,234: point or comma.")]
 Sheet = Annotated[str | None, _flag("The sheet of a workbook, by name or by number from 1.")]
 

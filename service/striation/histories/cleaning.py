@@ -10,6 +10,7 @@ from striation.errors import RequestError
 from striation.histories.dates import DAY, SECOND
 from striation.histories.repairs import Repairs
 from striation.histories.samples import Samples
+from striation.histories.strays import without_strays
 from striation.mechanics.compiled import Floats, Integers
 from striation_schemas.histories import TemperatureUnit
 
@@ -20,6 +21,7 @@ HOTTEST_C = 1_800.0
 # What loggers write for an open or shorted sensor: a display full of one digit, or the end of a range.
 _CODES = [888.8, 888.88, 888, 999.9, 999.99, 999, 777.7, 1999, 1999.9, 850, 1372, 3276.7, 327.67, 655.35, 0]
 _CODES += [-88.8, -88.88, -99, -99.9, -99.99, -127, -199.9, -200, -270, -273, -327.68]
+_MOST_CODES = 3
 _CODE_JUMP_K = 50.0
 _ANY_VALUE_JUMP_K = 500.0
 _SPIKE_K = 10.0
@@ -45,6 +47,9 @@ def possible(
         celsius = to_celsius(np.clip(block.values, -1e9, 1e9), unit)
         if (impossible := (celsius <= ABSOLUTE_ZERO_C) | (celsius > HOTTEST_C)).any():
             repairs.note("impossible_values", block.rows[impossible], f"{block.values[impossible][0]:g}")
+            # A dead sensor repeats a code or two, but a wrong unit or scale gives many values.
+            if len(np.unique(block.values[impossible])) > _MOST_CODES:
+                repairs.lose("impossible_values", block.rows[impossible], f"{block.values[impossible][0]:g}")
             block = block.select(~impossible)
         if len(block.rows):
             yield block
@@ -112,12 +117,11 @@ def _skipped_hours(times: Integers, steps: Integers) -> Integers:
     return skipped
 
 
-def rising(
+def _on_one_clock(
     blocks: Iterator[Samples], period: int | None, repairs: Repairs, *, is_wall_clock: bool
 ) -> Iterator[Samples]:
-    """Without the rows at or before the latest time so far. A wall clock has dates, and no known zone."""
-    latest = previous = -(2**62)
-    turns = 0
+    """With the hour that occurs twice settled, and a clock without dates run on where it starts again."""
+    previous, turns = -(2**62), 0
     for block in blocks:
         times = block.times
         if block.second_times is not None:
@@ -125,23 +129,58 @@ def rising(
         steps = np.diff(times, prepend=previous)
         previous = int(times[-1])
         if period:
-            wraps = (steps < -period // 2) & (steps > -period)
+            wraps = _wraps(steps, period)
             repairs.note("clock_wrapped", block.rows[wraps])
             times = times + period * (turns + np.cumsum(wraps))
             turns += int(wraps.sum())
             steps = steps + period * wraps
-        block = Samples(block.rows, times, block.values)
         if is_wall_clock:
             repairs.note("clock_stepped_forward", block.rows[_skipped_hours(times, steps)])
-        if times[0] <= latest or steps.min() <= 0:
+        if steps.min() < 0:
             _check_steps_back(times, steps, block.rows, is_wall_clock=is_wall_clock or period == DAY)
+        yield Samples(block.rows, times, block.values)
+
+
+def _wraps(steps: Integers, period: int) -> np.ndarray:
+    """Where a clock without dates starts again. A stray time is a step of the same size, but is undone at once."""
+    wraps: np.ndarray = (steps < -period // 2) & (steps > -period)
+    if wraps.any():
+        undone = np.abs(steps[:-1] + steps[1:]) <= 3 * np.median(np.abs(steps[1:]))
+        undone &= np.median(np.abs(steps[1:])) < period / 24
+        wraps &= ~(np.append(undone, False) | np.append(False, undone))
+    return wraps
+
+
+def _are_repeats(dropped: Samples, kept: Samples) -> np.ndarray:
+    """Which of the rows only say again what a kept row says, as where two exports overlap."""
+    if not len(kept.rows):
+        return np.zeros(len(dropped.rows), bool)
+    at = np.searchsorted(kept.times, dropped.times).clip(max=len(kept.rows) - 1)
+    same: np.ndarray = (kept.times[at] == dropped.times) & (kept.values[at] == dropped.values)
+    return same
+
+
+def rising(
+    blocks: Iterator[Samples], period: int | None, repairs: Repairs, *, is_wall_clock: bool, dated: bool = False
+) -> Iterator[Samples]:
+    """Without strays, and rows at or before the latest time so far. A wall clock has dates, and no known zone."""
+    latest = previous = -(2**62)
+    before: Samples | None = None
+    for block in without_strays(
+        _on_one_clock(blocks, period, repairs, is_wall_clock=is_wall_clock), repairs, dated=dated
+    ):
+        times, steps = block.times, np.diff(block.times, prepend=previous)
+        previous = int(times[-1])
+        if times[0] <= latest or steps.min() <= 0:
             marks = np.maximum.accumulate(np.concatenate([[latest], times[:-1]]))
-            repeated = (times == marks) & (steps == 0)
-            repairs.note("duplicate_times", block.rows[repeated])
-            repairs.note("clock_stepped_back", block.rows[(times <= marks) & ~repeated])
-            block = block.select(times > marks)
+            repeated, kept = (times == marks) & (steps == 0), block.select(times > marks)
+            for code, which in (("duplicate_times", repeated), ("clock_stepped_back", (times <= marks) & ~repeated)):
+                dropped = block.select(which)
+                repairs.note(code, dropped.rows)
+                repairs.lose(code, dropped.rows[~_are_repeats(dropped, before.joined(kept) if before else kept)])
+            block = kept
         if len(block.rows):
-            latest = int(block.times[-1])
+            latest, before = int(block.times[-1]), block
             yield block
 
 

@@ -2,18 +2,21 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import polars as pl
 
 from striation.errors import MissingColumnError, RequestError
 from striation.histories import vocabulary
-from striation.histories.numbers import parse_numbers
+from striation.histories.evenness import even_share
+from striation.histories.numbers import evident_mark, parse_numbers
 from striation.histories.quality import Quality, find_qualities
 from striation.histories.table import Column, TextTable
-from striation.histories.time_columns import TimeColumns, in_parts, with_companions
+from striation.histories.time_columns import TimeColumns, in_parts, time_of_day_in_numbers, with_companions
+from striation.histories.units import stated_unit as stated_unit
+from striation.histories.units import unit_of_cells
 from striation.histories.vocabulary import plain
-from striation_schemas.histories import ReadingOptions, TemperatureUnit
+from striation_schemas.histories import ReadingOptions
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Selection:
     qualities: list[Quality]
     unheeded_tag: Column | None
     """Seems to tell sensors apart, though the whole column of temperatures was asked for."""
+    unit_cells: pl.Series | None = None
+    """What the column of units holds in the wanted tag's rows, which may begin far down the file."""
 
 
 def listed(names: Iterable[str]) -> str:
@@ -79,6 +84,8 @@ def _time_column(table: TextTable, taken: Column | None) -> Column:
         # A date alone cannot tell the rows of one day apart, so a count of seconds beside it is the better clock.
         counted = [column for column in numbers if column in named]
         days = [column for column in columns if column.holds == "date"]
+        if days and time_of_day_in_numbers(columns):
+            counted = []
         found = counted if not days or any(day.sample.is_duplicated().any() for day in days) else []
         found = (found + days if len(found) != 1 or _repeats(found[0]) else found) if days else found
     unread = [column for column in columns if column.holds == "text"]
@@ -111,9 +118,11 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
     columns = [column for column in table.columns if column not in taken]
     columns = [column for column in columns if column.holds in ("number", "text", "blank")]
     found = [column for column in columns if any(map(vocabulary.names_temperature, column.labels))]
+    found = [column for column in found if not vocabulary.other_unit(column.labels)]
+    found = [column for column in found if column.holds == "number" or not vocabulary.names_unit(column.name)]
     # A sensor that is dead in the first rows is still a choice, but a column of units is not.
-    found = [column for column in found if not _unit_of_cells(column, certain=False, bare=True)]
-    found = found or [column for column in columns if column.holds == "number" and _unit_of_cells(column)]
+    found = [column for column in found if not unit_of_cells(column, certain=False, bare=True)]
+    found = found or [column for column in columns if column.holds == "number" and unit_of_cells(column)]
     if found and all(vocabulary.INCIDENTAL.search(plain(" ".join(column.labels))) for column in found):
         unnamed = [column for column in columns if column.holds == "number" and not _is_no_temperature(column)]
         found += [column for column in unnamed if column not in found]
@@ -122,8 +131,10 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
         numbers = numbers or [column for column in columns if column.name or column.holds == "text"]
         found = [column for column in numbers if not _is_no_temperature(column)] if table.named else numbers
         if not found:
+            units = [(column.title, vocabulary.other_unit(column.labels)) for column in numbers[:5]]
+            causes = "".join(f" {title!r} is in {unit.spelling}." for title, unit in units if unit)
             choices = f" Give column: one of {_choices(numbers)}" if numbers else ""
-            raise MissingColumnError.at("/column", f"No column seems to hold a temperature.{choices}")
+            raise MissingColumnError.at("/column", f"No column seems to hold a temperature.{causes}{choices}")
     if len(found) > 1:
         detail = f"Several columns may hold the temperature. Give column: one of {_choices(found)}"
         raise RequestError.at("/column", detail)
@@ -133,7 +144,8 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
 def _is_no_temperature(column: Column) -> bool:
     text = plain(" ".join(column.labels))
     other = vocabulary.OTHER_QUANTITY.search(text) or vocabulary.QUALITY.search(text)
-    return bool(other) or vocabulary.names_time(text) or _counts_rows(column)
+    other = other or any(vocabulary.QUALITY.search(plain(label)) for label in column.labels[:1])
+    return bool(other or vocabulary.other_unit(column.labels)) or vocabulary.names_time(text) or _counts_rows(column)
 
 
 def _alternating_tag(table: TextTable) -> Column | None:
@@ -150,9 +162,58 @@ def _alternating_tag(table: TextTable) -> Column | None:
     return None
 
 
-def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
+def _tag_columns(table: TextTable, wanted: str | None) -> list[Column]:
+    """The likeliest first: a sensor may have both a number and a name."""
     tags = [column for column in table.columns if vocabulary.TAG.fullmatch(plain(column.name))]
-    tag = next((column for column in tags if column.holds == "text" or _repeats(column)), None)
+
+    def merit(column: Column) -> tuple[bool, bool]:
+        is_listed = bool(wanted) and plain(wanted or "") in map(plain, column.sample.unique())
+        return is_listed, (column.holds == "number") == (wanted or "").isdigit()
+
+    return sorted((column for column in tags if column.holds == "text" or _repeats(column)), key=merit, reverse=True)
+
+
+def _finer_clock(table: TextTable, times: TimeColumns) -> Column | None:
+    """An even count of time, where the dates and times are too coarse to tell the rows apart."""
+    coarse = times.columns[-1]
+    if coarse.holds not in ("stamp", "clock") or 5 * (coarse.sample == coarse.sample.shift()).sum() < len(
+        coarse.sample
+    ):
+        return None
+    for column in table.columns:
+        if column.holds == "number" and vocabulary.names_time(column.name) and vocabulary.time_unit(column.name):
+            counts = parse_numbers(column.sample, evident_mark(column.sample) or "point")
+            if counts.is_unique().all() and even_share(counts) > 0.9:
+                return column
+    return None
+
+
+def _times(table: TextTable, options: ReadingOptions, temperature: Column | None) -> TimeColumns:
+    time = _named(table.columns, options.time_column, "time_column") if options.time_column else None
+    if options.time_column and not time:
+        raise _unknown(table.columns, options.time_column, "time_column")
+    axes = [column for column in table.columns if column.name and plain(column.name) == table.layout.time_name]
+    if axes and not time:
+        channel = temperature or _temperature_column(table, axes)
+        axis = next((axis for axis in reversed(axes) if axis.index < channel.index), axes[0])
+        # With no times in the axis, a channel of times is better than the header's step.
+        timed = [column for column in table.columns if column.holds != "blank" and vocabulary.names_time(column.name)]
+        time = timed[0] if axis.holds == "blank" and len(timed) == 1 else axis
+    times = in_parts(table.columns)
+    if times is None or (time and time not in times.columns):
+        times = with_companions(table.columns, time or _time_column(table, temperature))
+    finer = None if time else _finer_clock(table, times)
+    times = TimeColumns(finer) if finer else times
+    is_counted = table.layout.segments and times.main in axes and times.main.holds == "blank"
+    if times.main.holds in ("text", "blank") and not is_counted:
+        detail = f"{times.main.title!r} holds no times such as 2024-04-01 09:00:00, and no seconds. "
+        raise RequestError.at("/time_column", detail + "Give another time_column")
+    return times
+
+
+def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
+    tags = _tag_columns(table, options.column)
+    tag = next(iter(tags), None)
     temperature = _named(table.columns, options.column, "column") if options.column else None
     alternating = None if tag else _alternating_tag(table)
     tag = tag or (None if temperature else alternating)
@@ -165,75 +226,14 @@ def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
     if wanted_tag and not tag:
         raise _unknown(table.columns, wanted_tag, "column")
 
-    time = _named(table.columns, options.time_column, "time_column") if options.time_column else None
-    if options.time_column and not time:
-        raise _unknown(table.columns, options.time_column, "time_column")
-    times = in_parts(table.columns)
-    if times is None or (time and time not in times.columns):
-        times = with_companions(table.columns, time or _time_column(table, temperature))
-    temperature = temperature or _temperature_column(table, [*times.columns, tag])
+    times = _times(table, options, temperature)
+    # Under a heading such as "Signal", beside the names of the tags, numbers are the readings.
+    numbered = [column for column in tags if tag and plain(column.name).endswith("id") and column is not temperature]
+    temperature = temperature or _temperature_column(table, [*times.columns, tag, *numbered])
     if temperature in times.columns or temperature.holds in ("stamp", "clock"):
         raise RequestError.at("/column", f"{temperature.title!r} holds the time. Give the column of temperatures")
-    if times.main.holds in ("text", "blank"):
-        detail = f"{times.main.title!r} holds no times such as 2024-04-01 09:00:00, and no seconds. "
-        raise RequestError.at("/time_column", detail + "Give another time_column")
-    others = [column for column in table.columns if column not in (*times.columns, tag) and not _counts_rows(column)]
+    taken = (*times.columns, tag, *numbered)
+    others = [column for column in table.columns if column not in taken and not _counts_rows(column)]
     others = others if temperature in others else [temperature]
     qualities = find_qualities(others, temperature, len(times.columns[-1].sample))
     return Selection(times, temperature, tag, wanted_tag, qualities, None if tag else alternating)
-
-
-def _unit_of_cells(column: Column, *, certain: bool = True, bare: bool = False) -> set[TemperatureUnit]:
-    """The units written after the column's numbers or, if `bare`, in place of them."""
-    pattern = r"^(\D{1,12})$" if bare else r"\d ?([^\d.,]{1,7})$"
-    endings = column.sample.str.extract(pattern).drop_nulls().unique()
-    return {unit for ending in endings for unit in vocabulary.temperature_units(ending, certain=certain)}
-
-
-def stated_unit(table: TextTable, selection: Selection) -> TemperatureUnit | None:
-    """The unit in the column's header or cells, else in a column of units, else in the titles."""
-    column = selection.temperature
-    if any(vocabulary.OTHER_SCALE.search(plain(label)) for label in column.labels):
-        detail = (
-            f"{column.title!r} seems not to be in whole degrees C, F or K. Convert it if need be. Give unit: c, f or k"
-        )
-        raise RequestError.at("/unit", detail)
-    beside = [other for other in table.columns if other.holds == "text" and plain(other.name) in vocabulary.UNIT]
-    if selection.tag and selection.wanted_tag:
-        beside = [_rows_of(other, selection.tag, selection.wanted_tag) for other in beside]
-    certain = {unit for label in column.labels for unit in vocabulary.temperature_units(label, certain=True)}
-    lettered = {unit for label in column.labels for unit in vocabulary.temperature_units(label)}
-    if not certain and len(lettered) == 1 and _is_one_of_a_series(table, column):
-        raise RequestError.at("/unit", f"The last letter of {column.title!r} may be no unit. Give unit: c, f or k")
-    for units in (
-        certain | _unit_of_cells(column, certain=False),
-        {unit for other in beside for unit in _unit_of_cells(other, certain=False, bare=True)},
-        lettered,
-        {unit for title in table.title_rows.values() for unit in _units_in_title(title)},
-    ):
-        if len(units) > 1:
-            raise RequestError.at("/unit", f"The file names several units. Give unit: {' or '.join(sorted(units))}")
-        if units:
-            return units.pop()
-    return None
-
-
-def _units_in_title(title: str) -> set[TemperatureUnit]:
-    # "(c)" in a title is a copyright sign, and "Unit F" may be a boiler, but "Unit: F" is not.
-    return vocabulary.temperature_units(plain(title).replace("(c)", ""), certain=True)
-
-
-def _is_one_of_a_series(table: TextTable, column: Column) -> bool:
-    """Whether a final F or K may be a thermocouple's type, or one of the letters that tell sensors apart."""
-    name = plain(column.name)
-    if name.endswith("c"):
-        return False
-    siblings = {plain(other.name)[-1] for other in table.columns if other.name and plain(other.name)[:-1] == name[:-1]}
-    return bool(siblings - set("cfk")) or name.endswith(("type k", "type-k", "tc k", "thermocouple k"))
-
-
-def _rows_of(column: Column, tag: Column, wanted: str) -> Column:
-    if len(column.sample) != len(tag.sample):
-        return column
-    own = column.sample.filter([plain(cell) == plain(wanted) for cell in tag.sample])
-    return replace(column, sample=own) if len(own) else column

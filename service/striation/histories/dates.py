@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from striation.errors import RequestError
+from striation.histories.evenness import even_midnights
 from striation.histories.numbers import tidy
+from striation.histories.repairs import Repairs
 from striation_schemas.histories import DateOrder
 
 SECOND = 1_000_000
@@ -22,8 +25,12 @@ _MONTH_NAMES = (
 )
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
 _WORDS = {"年": "-", "月": "-", "日": " ", "時": ":", "时": ":", "分": ":", "秒": "", "년": "-", "월": "-", "일": " "}
-_WORDS |= dict.fromkeys(("午前", "上午", "오전", "a.m.", "a. m."), " am ")
-_WORDS |= dict.fromkeys(("午後", "下午", "오후", "p.m.", "p. m."), " pm ")
+_WORDS |= dict.fromkeys(
+    ("午前", "上午", "오전", "a.m.", "a. m.", "dop.", "vorm.", "π.μ.", "πμ", "öö", " fm", " ap.", " de.", "ص"), " am "
+)
+_WORDS |= dict.fromkeys(
+    ("午後", "下午", "오후", "p.m.", "p. m.", "odp.", "nachm.", "μ.μ.", "μμ", "ös", " em", " ip.", " du.", "م"), " pm "
+)
 # The years of the Japanese eras.
 _ERAS = {f"{era}{year}年": f"{zero + year}-" for era, zero in (("平成", 1988), ("令和", 2018)) for year in range(1, 50)}
 
@@ -170,35 +177,64 @@ def _check_conversion(parts: pl.DataFrame) -> None:
         raise RequestError.at("/time_column", detail + "Send the file as it was exported, without opening it")
 
 
-def find_order(columns: Iterable[pl.Series]) -> DateOrder | None:
+def _around_new_dates(cells: pl.Series) -> pl.Series:
+    """The two rows on either side of each change of date, which are all that tell of its order."""
+    cells = cells.drop_nulls()
+    dates = cells.str.strip_chars_start().str.head(10)
+    new = (dates != dates.shift()).fill_null(True)
+    return cells.filter(
+        new | new.shift(1).fill_null(True) | new.shift(-1).fill_null(True) | new.shift(-2).fill_null(True)
+    )
+
+
+def _dotted_order(first: pl.DataFrame, days: dict[DateOrder, np.ndarray], repairs: Repairs) -> DateOrder | None:
+    """Day first, unless that makes months of what may be days, in a log that never runs through midnight."""
+    if "mdy" not in days or np.ptp(days["dmy"]) <= 10 * np.ptp(days["mdy"]):
+        return "dmy"
+    if len(days["mdy"]) < 3 or np.ptp(np.diff(days["mdy"])):
+        return None
+    is_monthly = int(first["first"][0]) == 1
+    detail = f"The dates are {'a month' if is_monthly else 'days'} apart as they were read, "
+    repairs.assume("date_order_assumed", detail + f"{'day' if is_monthly else 'month'} first; else give date_order.")
+    return "dmy" if is_monthly else "mdy"
+
+
+def find_order(columns: Iterable[pl.Series], repairs: Repairs | None = None) -> DateOrder | None:
     """The order of day, month and year, from as many blocks of the column as it takes. None if it is plain to see."""
-    orders: list[DateOrder] = ["dmy", "mdy", "ymd"]
-    seen = pl.DataFrame()
+    midnights: dict[DateOrder, int] = {"dmy": 0, "mdy": 0, "ymd": 0}
+    seen, last = pl.DataFrame(), pl.Series(dtype=pl.String)
     for cells in columns:
-        dates = cells.str.extract(r"^(.*?\d\D+\d+\D+\d+)(?:[ ,]+\d\d?:[\d:.,]+ ?[AaPpMm]*)$").fill_null(cells)
-        every = _parts(dates.unique(maintain_order=True), _STAMP)
+        cells = _around_new_dates(pl.concat([last, cells]))
+        last, every = cells.tail(2), _parts(cells, _STAMP)
         parts = every.filter(_order_is_open())
         if len(parts) == 0 and len(seen) == 0:
             return None
         if len(parts):
             _check_conversion(every)
         seen = pl.concat([seen, parts.select("first", "mark", "second", "third")]).unique(maintain_order=True)
-        if seen["mark"][0] == "." and len(seen["third"][0]) == 4:
-            return "dmy"
-        days = {order: seen.select(_date(order)).to_series().drop_nulls().to_numpy() for order in orders}
+        days = {order: seen.select(_date(order)).to_series().drop_nulls().to_numpy() for order in midnights}
         most = max(map(len, days.values()))
         if most == 0:
             return None
-        fitting = [order for order in orders if len(days[order]) == most]
-        if seen["mark"][0] == "." and "mdy" in fitting:
-            fitting = [order for order in fitting if order != "mdy"] or fitting
+        fitting = [order for order in midnights if len(days[order]) == most]
         # With two digits for the year, the wrong reading makes a year of every day.
         spans = {order: int(days[order].max() - days[order].min()) for order in fitting}
         fitting = [order for order in fitting if spans[order] <= 100 * min(spans.values())]
         if len(fitting) == 1:
             return fitting[0]
-    if seen["mark"][0] == "." and "dmy" in fitting:
-        return "dmy"
+        for order in fitting if seen["mark"][0] == "." else []:
+            rows = parts.select(day=_date(order), clock=_time_of_day().fill_null(0)).drop_nulls()
+            midnights[order] += even_midnights((rows["day"] + rows["clock"]).to_numpy(), rows["day"].to_numpy())
+        if "dmy" in fitting and midnights["dmy"] > max(midnights["mdy"], midnights["ymd"]):
+            return "dmy"
+    if len(seen) == 0:
+        return None
+    even = [order for order in fitting if midnights[order] == max(map(midnights.__getitem__, fitting))]
+    if len(even) == 1:
+        return even[0]
+    is_dotted = seen["mark"][0] == "." and "dmy" in even
+    if is_dotted and (usual := _dotted_order(seen, {order: days[order] for order in even}, repairs or Repairs())):
+        return usual
     example = seen["mark"][0].join(seen.select("first", "second", "third").row(0))
     detail = f"No date in this file shows which part of {example} is the day. Give date_order: {' or '.join(fitting)}"
     raise RequestError.at("/date_order", detail)

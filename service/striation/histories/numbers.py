@@ -6,7 +6,7 @@ from striation.errors import RequestError
 from striation_schemas.histories import DecimalMark
 
 _UNIT = r"(?i) ?(?:°|deg\.? ?)?[cfk]$| ?°$"
-TIME_UNIT = r"\d ?(ms|s|sec|min|h|hr|秒|分)$"
+TIME_UNIT = r"\d ?(ms|[uµμn]s|s|sec|min|h|hr|秒|分)$"
 _POINT = r"^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$"
 _COMMA = r"^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?$"
 # No temperature has more than a few thousand degrees, so 290,125 is not in doubt.
@@ -24,7 +24,7 @@ def _bare(cells: pl.Expr) -> pl.Expr:
         .str.replace(_UNIT, "")
         .str.replace_all("[−–‐▲△]", "-")
         .str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")
-        .str.replace(r"^([+-]) ", "${1}")
+        .str.replace(r"^([+-]) +", "${1}")
         .str.replace_all(r"(\d)[ '’](\d{3})\b", "${1}${2}")
         .str.replace_all(r"(\d)[ '’](\d{3})\b", "${1}${2}")
     )

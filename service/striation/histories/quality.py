@@ -20,9 +20,37 @@ _BAD = re.compile(
     r"^\W*(?:bad|invalid|schlecht|ungültig)|timed? ?out|(?:comm|sensor|device) ?fail|no data|not connect|out of serv|"
     "burn ?out|欠測|不良|無効|断線"
 )
-_FILLER = re.compile(vocabulary.QUALITY.pattern + r"|opc|data|value|code|flag|detail|signal|データ|\.\d+$")
-# The quality byte of OPC Data Access: bad below the first, and good from the second.
-_OPC_UNCERTAIN, _OPC_GOOD = 64, 192
+_FILLER = re.compile(vocabulary.QUALITY.pattern + r"|opc(?: ?[ud]a)?|data|value|code|flag|detail|signal|データ|\.\d+$")
+# The quality byte of OPC Data Access and of Siemens's controllers: bad below the first, and good from the second.
+_BYTE_UNCERTAIN, _BYTE_GOOD = 64, 128
+# The status code of OPC Unified Architecture has its verdict in the top two of 32 bits.
+_WORD_UNCERTAIN, _WORD_BAD = 1 << 30, 1 << 31
+_GOOD_BYTE = r"(?i)^ *(?:192|(?:0x|16#)0*[8c]0) *$"
+# As spreadsheets translate them, too.
+_TRUE = re.compile(
+    r"-?1(?:[.,]0+)?|t(?:rue)?|y(?:es)?|ja|oui|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|prawda|истина"
+)
+_FALSE = re.compile(r"0(?:[.,]0+)?|f(?:alse)?|no?|nein|non|falsch|faux|falso|onwaar|falskt|fałsz|ложь")
+# What a column of yes and no asks, and the verdicts for yes and for no.
+_QUESTIONS: dict[str, tuple[Verdict, Verdict]] = {
+    "questionable|substituted": ("doubtful", "good"),
+    r"invalid|\bis ?bad|^bad$": ("bad", "good"),
+    "good|valid|gültig": ("good", "bad"),
+}
+_EQUIPMENT = re.compile(
+    r"pump|boiler|burner|turbine|machine|plant|motor|valve|\bfan\b|\bunit\b|operat|\brun|kessel|brenner|anlage|betrieb"
+)
+_STATE = re.compile(
+    r"run(?:ning)?|stop(?:ped)?|start(?:ing|[ -]?up)?|shut ?down|stand ?by|idle|on|off|trip(?:ped)?|"
+    r"(?:heat|cool)(?:ing|[ -]?up|[ -]?down)?|hold(?:ing)?|ramp(?:ing)?|ein|aus|betrieb|運転中?|停止中?|起動中?"
+)
+
+
+def _code(flag: str) -> int | None:
+    if hexadecimal := re.fullmatch(r"(?:0x|16#)([0-9a-f]{1,8})", flag):
+        return int(hexadecimal[1], 16)
+    whole = re.fullmatch(r"(-?[0-9]{1,10})(?:[.,]0+)?", flag)
+    return int(whole[1]) % (1 << 32) if whole else None
 
 
 @dataclass(frozen=True)
@@ -31,26 +59,35 @@ class Quality:
     usual: str
     """Its commonest flag, which is all there is to go by where the flags are a system's own."""
     is_opc: bool
+    is_state: bool = False
+    """Whether it tells what a machine is doing, so that an unusual flag says nothing about the reading."""
 
     @classmethod
-    def of(cls, column: Column, rows: int) -> "Quality":
-        usual = "" if 2 * len(column.sample) < rows else plain(column.sample.mode().sort()[0])
-        return cls(column, usual, is_opc="opc" in plain(column.name) or str(_OPC_GOOD) in column.sample)
+    def of(cls, column: Column, rows: int, *, is_shared: bool = False) -> "Quality":
+        """`is_shared` says that its name is about several columns alike."""
+        name, flags = plain(column.name), column.sample
+        usual = "" if 2 * len(flags) < rows or not len(flags) else flags.mode().sort()[0]
+        is_opc = bool(re.search("opc(?!.?ua)", name)) or flags.str.contains(_GOOD_BYTE).any()
+        is_opc |= "status" not in name and usual == str(_BYTE_GOOD)
+        is_varied = flags.n_unique() > 3 and 2 * (flags == usual).sum() < len(flags)
+        is_state = "status" in name and not is_opc and not any(_GOOD.match(plain(flag)) for flag in flags.unique())
+        return cls(column, plain(usual), is_opc, is_state and (is_shared or is_varied or bool(_EQUIPMENT.search(name))))
 
     def _verdict(self, flag: str) -> Verdict:
-        name = plain(self.column.name)
-        if self.is_opc and re.fullmatch(r"\d{1,5}", flag):
-            code = int(flag) % 256
-            return "bad" if code < _OPC_UNCERTAIN else "doubtful" if code < _OPC_GOOD else "good"
-        if flag in ("true", "false") and re.search("good|valid|questionable", name):
-            if "questionable" in name:
-                return "doubtful" if flag == "true" else "good"
-            return "good" if flag == "true" else "bad"
+        name, code = plain(self.column.name), _code(flag)
+        if self.is_opc and code is not None and code < 1 << 16:
+            return "bad" if code % 256 < _BYTE_UNCERTAIN else "doubtful" if code % 256 < _BYTE_GOOD else "good"
+        for question, (if_yes, if_no) in _QUESTIONS.items():
+            if re.search(question, name) and (_TRUE.fullmatch(flag) or _FALSE.fullmatch(flag)):
+                return if_yes if _TRUE.fullmatch(flag) else if_no
+        if code is not None and _WORD_UNCERTAIN <= code < _WORD_BAD + _WORD_UNCERTAIN:
+            return "doubtful" if code < _WORD_BAD else "bad"
         if _BAD.search(flag):
             return "bad"
-        if flag.startswith(("uncertain", "questionable", "suspect")):
+        if flag.startswith(("uncertain", "questionable", "suspect", "substitut")):
             return "doubtful"
-        return "good" if flag in ("", self.usual) or _GOOD.match(flag) else "doubtful"
+        is_ordinary = flag in ("", self.usual) or self.is_state or _STATE.fullmatch(flag)
+        return "good" if is_ordinary or _GOOD.match(flag) or (code == 0 and "statuscode" in name) else "doubtful"
 
     def judge(self, flags: pl.Series) -> tuple[pl.Series, pl.Series]:
         """Which rows are bad, and which doubtful."""
@@ -88,4 +125,4 @@ def find_qualities(columns: Sequence[Column], temperature: Column, rows: int) ->
         beside = ordered[place + 1 :] if ordered[-1] in flags or ordered[0] not in flags else ordered[:place][::-1]
         beside = flags if len(values) == 1 else list(itertools.takewhile(flags.__contains__, beside))
         own = list(filter(is_unclaimed, beside))
-    return [Quality.of(column, rows) for column in own]
+    return [Quality.of(flag, rows, is_shared=sum(is_about(flag, value) for value in values) > 1) for flag in own]

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from striation.errors import MissingColumnError, RequestError
-from striation.histories import cleaning, workbook
+from striation.histories import cleaning, sense, workbook
 from striation.histories.chunks import ChunkedHistory, encode, iso_format
 from striation.histories.columns import listed
 from striation.histories.dates import SECOND
@@ -60,7 +60,13 @@ def _open_log(file: IO[bytes], options: ReadingOptions, limits: Limits) -> TextL
     for name, text in workbook.sheets(file, options.sheet, limits):
         try:
             found = TextLog(text, options, limits, added_rows=1)
-            if len(found.selection.time.columns[-1].sample) > 1:
+            if (
+                max(
+                    len(found.selection.time.columns[-1].sample),
+                    len(found.selection.temperature.sample) * bool(found.table.layout.segments),
+                )
+                > 1
+            ):
                 logs[name] = found
         except MissingColumnError as error:
             failure = error
@@ -89,6 +95,7 @@ def _timestamp(time: int, clock: Clock, zone: str | None) -> str | None:
 
 def _contents(log: TextLog, extent: _Extent, options: ReadingOptions) -> HistoryContents:
     selection, repairs = log.selection, log.repairs
+    sense.check_losses(log.table, selection, repairs, extent.rows)
     if extent.rows < 2:
         found = " ".join(warning.detail for warning in repairs.warnings() if not warning.code.endswith("_assumed"))
         raise RequestError.at(
@@ -129,7 +136,10 @@ def read_history(file: IO[bytes], options: ReadingOptions, limits: Limits = LIMI
             suspects = cleaning.Suspects(log.unit, log.repairs)
             blocks = cleaning.oldest_first(blocks, log.repairs)
             is_wall_clock = log.clock.dated and log.clock.offset is None and not options.timezone
-            for block in cleaning.rising(blocks, log.clock.period, log.repairs, is_wall_clock=is_wall_clock):
+            blocks = cleaning.rising(
+                blocks, log.clock.period, log.repairs, is_wall_clock=is_wall_clock, dated=log.clock.dated
+            )
+            for block in blocks:
                 extent.add(block)
                 suspects.inspect(block)
                 for start in range(0, len(block.rows), _CHUNK_ROWS):

@@ -1,10 +1,12 @@
 """The record of everything that was assumed, skipped or noticed."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.mechanics.compiled import Integers
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.histories import HistoryRepair
 
@@ -13,12 +15,13 @@ _DETAILS = {
     "title_rows": "Text above the header was skipped.",
     "blank_rows": "Empty rows were skipped.",
     "unreadable_times": "Rows with a temperature but no readable time, such as {}, were dropped.",
-    "text_rows": "Rows with neither a time nor a temperature, such as {}, were skipped.",
+    "text_rows": "Rows that hold no sample, such as {}, were skipped.",
     "gaps_bridged": "Rows without a usable reading, such as {}, were dropped, and the gaps bridged linearly.",
     "impossible_values": "Impossible temperatures, such as {}, were dropped, and the gaps bridged linearly.",
     "missing_values": "The codes given as missing were dropped, and the gaps bridged linearly.",
     "newest_first": "The newest row came first, so the order was reversed.",
     "clock_wrapped": "The times have no dates, and were taken to run on where the clock starts again.",
+    "stray_times": "Rows whose times lie far from those of the rows around them were dropped.",
     "duplicate_times": "Rows with the same time as the one before were dropped. Has the export lost its seconds?",
     "clock_stepped_back": (
         "The clock stepped back, and rows were dropped until it passed its earlier high mark. "
@@ -44,6 +47,9 @@ _HARMLESS = {"title_rows", "blank_rows", "text_rows", "newest_first", "missing_v
 class Repairs:
     _found: dict[str, HistoryRepair] = field(default_factory=dict)
     _assumed: dict[str, str] = field(default_factory=dict)
+    lost: Counter[str] = field(default_factory=Counter)
+    """By code, the dropped rows that held a reading which the log now lacks."""
+    _first_losses: dict[str, str] = field(default_factory=dict)
 
     def note(self, code: str, rows: ArrayLike, example: str = "") -> None:
         rows = np.asarray(rows)
@@ -52,6 +58,15 @@ class Repairs:
             repair = self._found.setdefault(code, new)
             repair.count += len(rows)
             repair.first_rows = sorted(repair.first_rows + np.sort(rows)[:_SHOWN].tolist())[:_SHOWN]
+
+    def lose(self, code: str, rows: Integers, example: str = "") -> None:
+        """Those of the rows noted under this code that were more than a repeat or the mark of a gap."""
+        if len(rows):
+            self.lost[code] += len(rows)
+            self._first_losses.setdefault(code, f", such as {example + ' in ' if example else ''}row {rows[0]}")
+
+    def first_loss(self, code: str) -> str:
+        return self._first_losses[code]
 
     def assume(self, code: str, detail: str) -> None:
         """Something that concerns every row."""

@@ -3,19 +3,22 @@
 import itertools
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import polars as pl
 
-from striation.histories import dates, vocabulary
+from striation.errors import FileTooLargeError
+from striation.histories import dates, makers, vocabulary
 from striation.histories.numbers import is_number
 from striation.histories.text import SPACES, split_rows
-from striation.histories.unpacking import not_a_log
+from striation.histories.unpacking import MOST_COLUMNS, not_a_log
 
 # In order of trust: a comma or a space also occurs within cells.
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_ROWS = 2_000
 _SAMPLE_CELLS = 40_000
+_HEADER_ROWS = 100
 _TIMES = ("stamp", "date", "clock")
 
 
@@ -28,6 +31,8 @@ class Column:
     holds: str
     """`stamp`, `date`, `clock`, `number`, `text` or `blank`."""
     sample: pl.Series
+    respelled: Callable[[pl.Series], pl.Series] | None = None
+    """Gives the file's cells the spelling of the sample, where that is not their own."""
 
     @property
     def title(self) -> str:
@@ -44,6 +49,9 @@ class TextTable:
     columns: list[Column]
     named: int
     """The number of cells in the header; 0 if there is none."""
+    layout: makers.Layout = makers.ORDINARY
+    details: dict[str, list[str]] = field(default_factory=dict)
+    """The rows above the data, by their first cells."""
 
 
 def _classify(rows: list[list[str]]) -> list[list[str]]:
@@ -61,6 +69,8 @@ def _sample(head: bytes, separator: str) -> list[list[str]]:
     rows, cells = [], 0
     # Empty rows are cheap, and there may be many above the table.
     for row in itertools.islice(split_rows(head, separator), 50 * _SAMPLE_ROWS):
+        if len(row) > MOST_COLUMNS:
+            raise FileTooLargeError(f"A table may have {MOST_COLUMNS:,} columns. Export only those that are needed.")
         rows.append([cell.strip() for cell in row])
         cells += max(len(row), _SAMPLE_CELLS // _SAMPLE_ROWS) if any(rows[-1]) else 0
         if cells > _SAMPLE_CELLS and len(rows) > 50:
@@ -135,39 +145,62 @@ def _first_data_row(rows: list[list[str]], holds: list[list[str]]) -> int:
     return first
 
 
-def _header(above: list[list[str]], kinds: list[str]) -> tuple[int | None, list[list[str]]]:
-    """The index of the row of names, and all the rows that describe columns."""
+def _key(row: list[str]) -> str:
+    return vocabulary.plain(row[0][:100]) if row else ""
+
+
+def _header(above: list[list[str]], kinds: list[str], names: int | None) -> tuple[int | None, list[list[str]]]:
+    """The index of the row of names, unless that is known, and all the rows that describe columns."""
     used = [index for index, kind in enumerate(kinds) if kind not in ("blank", "text")]
 
     def covers(row: list[str]) -> int:
         return sum(index < len(row) and bool(row[index]) for index in used)
 
-    def merit(index: int) -> tuple[bool, bool, int, int]:
+    def merit(index: int) -> tuple[bool, bool, bool, int, int]:
         row = above[index]
         units = all(re.fullmatch(r"[\[(].*[\])]|.{0,4}|(?i:units?|deg.*)|[-=_]+", cell) for cell in row)
-        return any(map(vocabulary.names_time, row)) and covers(row) > 1, not units, covers(row), index
+        timed = any(map(vocabulary.names_time, row)) and covers(row) > 1
+        return timed, is_keyed(row, makers.NAME_ROW), not units, covers(row), index
 
     def is_header(row: list[str]) -> bool:
         # A title fills one cell, and so does a header whose time column has no name, but not the first.
         return covers(row) > 1 or (covers(row) == 1 and not row[used[0]])
 
-    near = [index for index, row in enumerate(above) if is_header(row)][-8:]
+    def is_keyed(row: list[str], key: re.Pattern[str]) -> bool:
+        # A detail of the export, such as "Unit,2", has one value however many channels there are.
+        return bool(key.fullmatch(_key(row))) and (any(row[2:]) or covers(row) >= len(used) - kinds.count("clock"))
+
+    if names is not None:
+        return names, [above[names], *(["", *row[1:]] for row in above if makers.UNIT_ROW.fullmatch(_key(row)))]
+    keyed = [
+        index for index, row in enumerate(above) if is_keyed(row, makers.NAME_ROW) or is_keyed(row, makers.UNIT_ROW)
+    ]
+    near = sorted({*[index for index, row in enumerate(above) if is_header(row)][-8:], *keyed[-8:]})
     if not near:
         return None, []
     # A row of details such as "Start time,09:00" may stand above the header, but holds a value.
     worded = [index for index in near if not any(re.fullmatch(r"[\d\W]*\d[\d\W]*", cell) for cell in above[index])]
     names = max(worded or near, key=merit)
-    described = [above[index] for index in near if index < names and covers(above[index]) == len(used) > 2]
-    return names, [row for row in (*above[names:], *described) if any(row)]
+    described = [
+        above[index] for index in near if index < names and (index in keyed or covers(above[index]) == len(used) > 2)
+    ]
+    return names, [row for row in (*above[names:], *described) if any(row)][:_HEADER_ROWS]
 
 
 def find_table(head: bytes) -> TextTable:
-    """From the first block of a file. Raises `RequestError`."""
+    """From the first block of a file. Raises `RequestError` or `FileTooLargeError`."""
     separator, rows, holds = _split(head)
-    first = _first_data_row(rows, holds)
+    layout = makers.find_layout(rows)
+    names_row = next(
+        (index for index, row in enumerate(rows) if layout.names_row and _key(row) == layout.names_row), None
+    )
+    first = _first_data_row(rows, holds) if names_row is None else names_row + 1
+    details = {_key(row): row for row in rows[:first] if _key(row)}
     body = [index for index in range(first, len(rows)) if _likeness(holds[index])]
+    if names_row is not None:
+        body = [index for index in body if _key(rows[index]) not in details]
     kinds = _column_holds([holds[index] for index in body])
-    names_row, header = _header(rows[:first], kinds)
+    names_row, header = _header(rows[:first], kinds, names_row)
     if header and separator == SPACES:
         header = header[:1] + [row for row in header[1:] if len(row) == len(header[0])]
         if len(header[0]) < len(kinds) and kinds[:2] == ["date", "clock"]:
@@ -181,7 +214,6 @@ def find_table(head: bytes) -> TextTable:
         cells = [rows[row][index] for row in body if index < len(rows[row]) and rows[row][index]]
         labels = [label.removeprefix("# ") for label in labels if label]
         columns.append(Column(index, labels[0] if labels else "", labels, kind, pl.Series(cells, dtype=pl.String)))
-    titles = rows[: first if names_row is None else names_row]
-    return TextTable(
-        separator, first, {index + 1: " ".join(row) for index, row in enumerate(titles) if any(row)}, columns, named
-    )
+    above = rows[: first if names_row is None else names_row]
+    titles = {index + 1: " ".join(row) for index, row in enumerate(above) if any(row)}
+    return TextTable(separator, first, titles, columns, named, layout, details)

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import polars as pl
 
+from striation.histories.dates import DAY, SECOND
+from striation.histories.evenness import even_share
 from striation.histories.table import Column
-from striation.histories.vocabulary import names_time, plain, time_unit
+from striation.histories.vocabulary import DATE, names_time, plain, time_unit
 
 _PARTS = {
     "year": "year|yyyy|jahr|年",
@@ -17,7 +20,12 @@ _PARTS = {
     "minute": "minute|min|分",
     "second": "second|sec|ss|sekunde|秒",
 }
-_MILLISECONDS = re.compile("ms|msec|millitm|milliseconds?|ミリ秒")
+# What a column may add to a time that ends at the second: its unit, and the microseconds in that.
+_FRACTIONS = {"milliseconds": ("ms", 1_000.0), "microseconds": ("us", 1.0), "nanoseconds": ("ns", 0.001)}
+_HALVES = r"(?i)^(?:[ap]\.? ?m\.?|午[前後]|[上下]午|오[전후]|dop\.|odp\.|vorm\.|nachm\.)$"
+_THREE_FIELDS = r"^(?:[01]?\d|2[0-4])[.-][0-5]\d[.-][0-5]\d(?:[.,]\d+)?$"
+# A spreadsheet takes 09.10 for a number, and saves it as 9.1.
+_TWO_FIELDS = r"^([01]?\d|2[0-4])(?:[.,h]([0-5]\d?)0*)?$"
 
 
 @dataclass
@@ -25,7 +33,8 @@ class TimeColumns:
     main: Column
     """The whole time, or its date, or its year."""
     others: dict[str, Column] = field(default_factory=dict)
-    """By role: `clock`, `digits` (93000 for 9:30), `half` (AM or PM), `milliseconds`, and `month` to `second`."""
+    """By role: `clock`, `digits` (93000 for 9:30), `half` (AM or PM), `month` to `second`, `day_fraction`, and
+    `milliseconds` to `nanoseconds`."""
     _latest_day: str | None = None
 
     @property
@@ -34,7 +43,11 @@ class TimeColumns:
 
     @property
     def is_dated_in_parts(self) -> bool:
-        return bool(self.others.keys() & {"clock", "digits", "month"})
+        return bool(self.others.keys() & {"clock", "digits", "month", "hour", "day_fraction"})
+
+    @property
+    def is_days_alone(self) -> bool:
+        return not self.others and _holds_days(self.main)
 
     @property
     def carries_days(self) -> bool:
@@ -42,33 +55,121 @@ class TimeColumns:
         return "clock" in self.others and len(self.main.sample) < 0.75 * len(self.others["clock"].sample)
 
     def text(self, cells: pl.DataFrame) -> pl.Series:
-        """Each row's time in one cell, but for the milliseconds."""
-        times = cells[str(self.main.index)]
-        parts = {name: cells[str(column.index)].str.strip_chars() for name, column in self.others.items()}
+        """Each row's time in one cell, but for what `microseconds` adds."""
+        times = _cells_of(self.main, cells)
+        parts = {name: _cells_of(column, cells).str.strip_chars() for name, column in self.others.items()}
         if "month" in parts:
             times = times.str.strip_chars() + "-" + parts["month"] + "-" + parts["day"]
         if "hour" in parts:
             clock = [parts.get(name, "0") for name in ("hour", "minute", "second")]
-            times = times + " " + clock[0] + ":" + clock[1] + ":" + clock[2]
+            times = (
+                times.str.strip_chars().str.strip_suffix(" 00:00:00") + " " + clock[0] + ":" + clock[1] + ":" + clock[2]
+            )
         if "clock" in parts:
             days = times.str.strip_chars().str.strip_suffix(" 00:00:00")
             if self.carries_days and len(days):
                 days = days.replace("", None).forward_fill().fill_null(self._latest_day or "")
                 self._latest_day = days[-1]
             times = days + " " + parts["clock"]
+        if "day_fraction" in parts:
+            times = times.set(_decimals(parts["day_fraction"]).is_null(), None)
         if "digits" in parts:
-            width = 6 if self.others["digits"].sample.str.len_chars().max() in (5, 6) else 4
-            clock_text = parts["digits"].str.zfill(width).str.pad_end(6, "0")
-            clock_text = clock_text.str.replace(r"^(\d\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
+            clock_text = _with_colons(parts["digits"], self.others["digits"].sample)
             times = times.str.strip_chars().str.strip_suffix(" 00:00:00") + " " + clock_text
         return times + " " + parts["half"] if "half" in parts else times
 
     def microseconds(self, cells: pl.DataFrame) -> pl.Series | None:
         """What to add to each row's time."""
-        if "milliseconds" not in self.others:
-            return None
-        milliseconds = cells[str(self.others["milliseconds"].index)].str.strip_chars().cast(pl.Int16, strict=False)
-        return 1_000 * milliseconds.fill_null(0).cast(pl.Int64)
+        added = [
+            (_whole_numbers(cells[str(self.others[role].index)]) * scale).fill_null(0)
+            for role, (_, scale) in _FRACTIONS.items()
+            if role in self.others
+        ]
+        if column := self.others.get("day_fraction"):
+            # A spreadsheet shows some nine digits of it, and so no less than milliseconds.
+            added.append((_decimals(cells[str(column.index)]).fill_null(0) * (DAY / 1_000)).round() * 1_000)
+        return sum(added[1:], added[0]).round().cast(pl.Int64) if added else None
+
+
+def _whole_numbers(cells: pl.Series) -> pl.Series:
+    numbers = cells.cast(pl.UInt32, strict=False)
+    if numbers.null_count() > cells.null_count():
+        digits = cells.str.strip_chars().str.replace(r"[.,]0{1,2}$", "").str.replace_all(r"[\s.,'](\d{3})", "${1}")
+        numbers = digits.cast(pl.UInt32, strict=False)
+    return numbers.cast(pl.Float64)
+
+
+def _decimals(cells: pl.Series) -> pl.Series:
+    """Fractions of a day, or null."""
+    numbers = cells.str.strip_chars().str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return numbers.set(~numbers.is_between(0, 1).fill_null(True), None)
+
+
+def _with_colons(cells: pl.Series, sample: pl.Series) -> pl.Series:
+    """Times of day from bare digits, of which the longest in the sample show whether there are seconds."""
+    width = 6 if sample.str.len_chars().max() in (5, 6) else 4
+    return cells.str.zfill(width).str.pad_end(6, "0").str.replace(r"^(\d\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
+
+
+def _dotted_with_colons(cells: pl.Series) -> pl.Series:
+    fields = cells.str.strip_chars().str.extract_groups(_TWO_FIELDS).struct
+    return (fields.field("1") + ":" + fields.field("2").fill_null("").str.pad_end(2, "0")).fill_null(cells)
+
+
+def _cells_of(column: Column, cells: pl.DataFrame) -> pl.Series:
+    own = cells[str(column.index)]
+    return column.respelled(own) if column.respelled else own
+
+
+def _holds_days(column: Column) -> bool:
+    # In a workbook, a date is midnight of that day.
+    return column.holds == "date" or (column.holds == "stamp" and column.sample.str.ends_with(" 00:00:00").all())
+
+
+def _most(cells: pl.Series, pattern: str) -> bool:
+    """All but a few, which may be damaged."""
+    return 10 * cells.str.contains(pattern).sum() > 9 * len(cells)
+
+
+def _is_more_even_as_clock(numbers: pl.Series, clocks: pl.Series) -> float:
+    """Positive if so, negative if the plain numbers are more even, and zero if the steps do not tell."""
+    fields = clocks.str.extract_groups(r"^(\d+):(\d+)(?::(\d+))?$").struct.unnest().cast(pl.Float64).fill_null(0)
+    seconds = 3_600 * fields["1"] + 60 * fields["2"] + fields["3"]
+    return even_share(seconds) - even_share(numbers.str.replace(",", ".").cast(pl.Float64, strict=False))
+
+
+def _as_clock(column: Column, has_dates: bool) -> Column:
+    """The column as times of day, if it holds them with no colons: 09.30.00, 09.30, 9h30 or 93000."""
+    cells, name = column.sample, plain(" ".join(column.labels))
+    if column.holds not in ("date", "number", "text") or not names_time(name) or DATE.search(name):
+        return column
+    if _most(cells, _THREE_FIELDS):
+        # No date has a day or a month 00.
+        is_clock = has_dates or cells.str.contains(r"^0?0\D|^\d+\D00").any()
+        respelled = _three_fields_with_colons
+    elif column.holds == "date" or (time_unit(name) and not re.search("h[:.]?mm", name)):
+        return column
+    elif _most(cells, _TWO_FIELDS) and cells.str.contains(r"[.,h]\d\d?").any():
+        respelled = _dotted_with_colons
+        lead = _is_more_even_as_clock(cells, respelled(cells))
+        is_clock = lead > 0 or cells.str.contains(r"^0\d|h").any()
+        is_clock |= has_dates and lead == 0 and _most(cells, r"^[1-9]\d?(?:[.,]\d\d?)?$")
+    elif not has_dates and _holds_clock_digits(column):
+        respelled = partial(_with_colons, sample=cells)
+        is_clock = _is_more_even_as_clock(cells, respelled(cells)) > 0
+    else:
+        return column
+    return replace(column, holds="clock", sample=respelled(cells), respelled=respelled) if is_clock else column
+
+
+def _three_fields_with_colons(cells: pl.Series) -> pl.Series:
+    return cells.str.replace(r"^ *(\d+)[.-](\d+)[.-]", "${1}:${2}:")
+
+
+def with_clocks(columns: Sequence[Column]) -> list[Column]:
+    """Times of day with no colons look like dates or numbers, until their header and their steps are considered."""
+    days = [column for column in columns if _holds_days(column)]
+    return [_as_clock(column, any(day is not column for day in days)) for column in columns]
 
 
 def in_parts(columns: Sequence[Column]) -> TimeColumns | None:
@@ -103,28 +204,54 @@ def with_companions(columns: Sequence[Column], time: Column) -> TimeColumns:
     def nearest(candidates: Iterable[Column]) -> Column | None:
         return min(candidates, key=lambda column: abs(column.index - time.index - 0.25), default=None)
 
-    def holds_days(column: Column) -> bool:
-        # In a workbook, a date is midnight of that day.
-        return column.holds == "date" or (column.holds == "stamp" and column.sample.str.ends_with(" 00:00:00").all())
-
     found = TimeColumns(time)
-    if time.holds == "clock" and (date := nearest(filter(holds_days, columns))):
+    date = nearest(filter(_holds_days, columns))
+    if time.holds == "clock" and date:
         found = TimeColumns(date, {"clock": time})
-    elif holds_days(time) and (clock := nearest(column for column in columns if column.holds == "clock")):
+    elif _holds_days(time) and (clock := nearest(column for column in columns if column.holds == "clock")):
         found = TimeColumns(time, {"clock": clock})
-    elif (date := nearest(filter(holds_days, columns))) and (digits := nearest(filter(_holds_clock_digits, columns))):
+    elif date and (digits := nearest(filter(_holds_clock_digits, columns))):
         found = TimeColumns(date, {"digits": digits}) if time in (date, digits) else found
+    elif date and (parts := time_of_day_in_numbers(columns)) and time in (date, *parts.values()):
+        return TimeColumns(date, parts)
     last = found.columns[-1]
     if last.holds not in ("stamp", "clock"):
         return found
-    for after in columns[last.index + 1 : last.index + 2]:
-        if after.holds == "text" and after.sample.str.contains(r"(?i)^(?:[ap]\.?m\.?|午[前後])$").all():
-            found.others["half"] = after
-        whole_seconds = last.sample.str.contains(r":\d\d:\d\d(?:$| )").all()
-        if (
-            whole_seconds
-            and _MILLISECONDS.fullmatch(plain(after.name))
-            and after.sample.str.contains(r"^\d{1,3}$").all()
-        ):
-            found.others["milliseconds"] = after
+    following = list(columns[last.index + 1 : last.index + 4])
+    if following and following[0].holds == "text" and following[0].sample.str.contains(_HALVES).all():
+        found.others["half"] = following[0]
+    if _most(last.sample, r":\d\d:\d\d(?:[.,]0+)?(?:$|[ Z+-])"):
+        found.others |= _fractions(columns, following)
+    return found
+
+
+def _fractions(columns: Sequence[Column], following: Sequence[Column]) -> dict[str, Column]:
+    """The columns that count the parts of a second. Each unit counts up to the one before it."""
+    found, whole = {}, float(SECOND)
+    for role, (unit, scale) in _FRACTIONS.items():
+        for column in columns:
+            name = re.sub(r"\W|fraction|frac|subsecond", "", plain(column.name)).replace("millitm", "ms")
+            # Elsewhere in the row, "Time [ms]" may be the time that something took.
+            name = name.removeprefix("time") if column in following else name
+            if column.holds == "number" and time_unit(name) == unit and not names_time(name.replace("sec", "")):
+                counts = _whole_numbers(column.sample)
+                if not counts.has_nulls() and (counts * scale < whole).all():
+                    found[role], whole = column, scale
+                    break
+    return found
+
+
+def time_of_day_in_numbers(columns: Sequence[Column]) -> dict[str, Column]:
+    """Beside a date: a column each for the hour and what follows it, or a spreadsheet's fraction of a day."""
+    numbers = [column for column in columns if column.holds == "number"]
+    found: dict[str, Column] = {}
+    for part, pattern in (("hour", r"^(?:[01]?\d|2[0-4])$"), ("minute", r"^[0-5]?\d$"), ("second", r"^[0-5]?\d\b")):
+        named = [column for column in numbers if re.fullmatch(_PARTS[part], plain(column.name))]
+        if not named or not named[0].sample.str.contains(pattern).all():
+            break
+        found[part] = named[0]
+    for column in [] if found else numbers:
+        is_fine = column.sample.str.contains(r"\d{5}").any() and not _decimals(column.sample).has_nulls()
+        if is_fine and names_time(column.name) and not time_unit(column.name):
+            return {"day_fraction": column}
     return found

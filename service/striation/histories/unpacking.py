@@ -1,7 +1,6 @@
 """The limits on a file, and unpacking within them."""
 
 import gzip
-import lzma
 import re
 import tempfile
 import zipfile
@@ -15,10 +14,14 @@ import numpy as np
 
 from striation.errors import FileTooLargeError, RequestError
 
+MOST_COLUMNS = 16_384
+"""As in a spreadsheet."""
 _PIECE = 1 << 20
+_END_RECORDS_BYTES = 66_000
+_LISTING_BYTES = 1 << 20
 # Titles, headers and totals do not count against the rows.
 _SPARE_LINES = 1_000
-DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password",
     b"%PDF": "a PDF document",
@@ -40,6 +43,7 @@ class Limits:
     # A sheet is in memory whole while it is read.
     workbook_bytes: int = 400 << 20
     workbook_cells: int = 12_000_000
+    workbook_memory: int = 760_000_000
 
     def long_line(self) -> FileTooLargeError:
         return FileTooLargeError(f"A line may have {self.line_bytes:,} bytes, and this file has a longer one.")
@@ -79,6 +83,21 @@ def _starts(file: IO[bytes]) -> bytes:
     return start
 
 
+def open_archive(file: IO[bytes]) -> zipfile.ZipFile:
+    """One that can be listed and unpacked in little memory. Raises one of `DAMAGE` if it is no archive."""
+    # The records at the end give the size of the list of members, which takes ten times that once it is read.
+    file.seek(max(file.seek(0, 2) - _END_RECORDS_BYTES, 0))
+    end = file.read()
+    sizes = re.findall(rb"(?s)PK\x06\x06.{36}(.{8})", end) + re.findall(rb"(?s)PK\x05\x06.{8}(.{4})", end)[-1:]
+    if any(size != b"\xff" * 4 and int.from_bytes(size, "little") > _LISTING_BYTES for size in sizes):
+        raise FileTooLargeError(f"An archive's list of files may have {_LISTING_BYTES:,} bytes, and this has more.")
+    archive = zipfile.ZipFile(file)
+    # The other methods are unpacked a whole piece at once, however large it turns out to be.
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist()):
+        raise not_a_log("This archive is compressed by an unusual method. Use Deflate, which is the usual one, or gzip")
+    return archive
+
+
 def _only_member(archive: zipfile.ZipFile) -> str:
     names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
     if len(names) != 1:
@@ -90,7 +109,7 @@ def is_workbook(file: IO[bytes]) -> bool:
     if not _starts(file).startswith(b"PK\x03\x04"):
         return False
     try:
-        with zipfile.ZipFile(file) as archive:
+        with open_archive(file) as archive:
             return "xl/workbook.xml" in archive.namelist()
     except DAMAGE:
         raise not_a_log("This workbook or archive is damaged or cut short. Save it again") from None
@@ -136,7 +155,7 @@ def unpacked(file: IO[bytes], limits: Limits) -> Iterator[IO[bytes]]:
 def _inflate(file: IO[bytes], limits: Limits) -> Iterator[bytes]:
     try:
         if _starts(file).startswith(b"PK"):
-            with zipfile.ZipFile(file) as archive, archive.open(_only_member(archive)) as member:
+            with open_archive(file) as archive, archive.open(_only_member(archive)) as member:
                 yield from _checked(member, limits)
         else:
             with gzip.GzipFile(fileobj=file, mode="rb") as stream:

@@ -1,62 +1,22 @@
 """The sheets of an xlsx workbook, as CSV."""
 
 import io
-import re
-import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO
 
 import fastexcel
+import numpy as np
 import polars as pl
 
 from striation.errors import FileTooLargeError, RequestError
-from striation.histories.unpacking import DAMAGE, Limits, not_a_log
+from striation.histories.unpacking import DAMAGE, Limits, open_archive
 from striation.histories.vocabulary import plain, printable
+from striation.histories.workbook_size import check_size, damaged
 
-_DAMAGED = "This workbook is damaged or cut short. Save it again, as xlsx or CSV"
 _MAX_SHEETS = 100
 _DURATION = r"^190[04]-\d\d-\d\d \d\d:"
-# A cell that closes at once holds a style and no value, and takes no room.
-_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,10})["'][^>]*(?<!/)>""")
-_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:>|\s(?![^>]*\br=))")
-_ROW = re.compile(rb"<(?:\w+:)?row\b")
-
-
-def _extent(part: IO[bytes]) -> int:
-    """The cells in the rectangle that a sheet spans, all of which the reader allocates."""
-    rows = columns = row_tags = 0
-    rest = b""
-    while piece := part.read(4 << 20):
-        xml = rest + piece
-        end = max(xml.rfind(b"row>"), len(xml) - (1 << 20))
-        xml, rest = xml[:end], xml[end:]
-        if cells := _CELL.findall(xml):
-            letters, numbers = zip(*cells, strict=True)
-            last = max(set(letters), key=lambda name: (len(name), name.upper())).upper()
-            columns = max(columns, sum((code - 64) * 26**place for place, code in enumerate(reversed(last))))
-            rows = max(rows, *map(int, set(numbers)))
-        if _UNPLACED_CELL.search(xml):
-            lines = _ROW.split(xml)
-            row_tags += len(lines)
-            columns = max(columns, *(len(_UNPLACED_CELL.findall(line)) for line in lines))
-    return max(rows, row_tags) * columns
-
-
-def _check_size(file: IO[bytes], limits: Limits) -> None:
-    advice = "Save the log as CSV, which may be far larger."
-    try:
-        with zipfile.ZipFile(file) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.workbook_bytes:
-                raise FileTooLargeError(f"A workbook may unpack to {limits.workbook_bytes:,} bytes. {advice}")
-            for member in archive.infolist():
-                # Reading each part also proves that it is no longer than it claims.
-                with archive.open(member) as part:
-                    if _extent(part) > limits.workbook_cells:
-                        raise FileTooLargeError(
-                            f"A sheet may span {limits.workbook_cells:,} cells, up to its last row and column. {advice}"
-                        )
-    except DAMAGE:
-        raise not_a_log(_DAMAGED) from None
+_SLICE_BYTES = 32 << 20
 
 
 def _as_hours(cells: pl.Expr) -> pl.Expr:
@@ -67,29 +27,52 @@ def _as_hours(cells: pl.Expr) -> pl.Expr:
     return pl.when(cells.str.contains(_DURATION)).then(pl.concat_str(hours, cells.str.slice(13))).otherwise(cells)
 
 
-def _as_csv(workbook: fastexcel.ExcelReader, name: str) -> IO[bytes]:
-    cells = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+@contextmanager
+def _panics_as_damage() -> Iterator[None]:
+    """The library panics at some damage. That is no `Exception`, and its class cannot be imported."""
+    try:
+        yield
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":
+            raise
+        raise damaged() from None
+
+
+def _as_csv(workbook: fastexcel.ExcelReader, name: str, limits: Limits) -> IO[bytes]:
+    with _panics_as_damage():
+        sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
     text = io.BytesIO()
-    # A time of day is a date on the day from which the workbook counts.
-    cells = cells.select(pl.all().str.replace(r"^(?:1899-12-3[01]|1904-01-01) ", "").str.replace_all(r"[\r\n]+", " "))
-    cells = cells.with_columns(
-        _as_hours(pl.col(column.name)).alias(column.name) for column in cells if column.str.contains(_DURATION).any()
-    )
     text.write(b"sep=\t\n")
-    cells.write_csv(text, separator="\t", include_header=False)
+    filled = [column.name for column in sheet if column.null_count() < len(column)]
+    if np.max(sum(sheet[column].str.len_bytes().fill_null(0).to_numpy() for column in filled)) > limits.line_bytes:
+        raise limits.long_line()
+    # Each step copies the text, and so takes a slice at a time.
+    for cells in sheet.iter_slices(int(len(sheet) * _SLICE_BYTES / (sheet.estimated_size() + 1)) + 1):
+        # A time of day is a date on the day from which the workbook counts.
+        timed = pl.col(filled).str.replace(r"^(?:1899-12-3[01]|1904-01-01) ", "")
+        cells = cells.with_columns(timed.str.replace_all(r"[\r\n]+", " "))
+        cells = cells.with_columns(
+            _as_hours(pl.col(column)).alias(column) for column in filled if cells[column].str.contains(_DURATION).any()
+        )
+        cells.write_csv(text, separator="\t", include_header=False)
     return text
 
 
 def sheets(file: IO[bytes], chosen: str | None, limits: Limits) -> Iterator[tuple[str, IO[bytes]]]:
     """The name and text of the chosen sheet, or of every one. The text has one line above the first row."""
-    if file.seek(0, 2) > limits.workbook_bytes:
+    if (size := file.seek(0, 2)) > limits.workbook_bytes:
         raise FileTooLargeError(f"A workbook may have {limits.workbook_bytes:,} bytes. Save the log as CSV.")
-    _check_size(file, limits)
+    try:
+        with open_archive(file) as archive:
+            check_size(archive, size, limits)
+    except DAMAGE:
+        raise damaged() from None
     file.seek(0)
     try:
-        workbook = fastexcel.read_excel(file.read())
+        with _panics_as_damage():
+            workbook = fastexcel.read_excel(file.read())
     except fastexcel.FastExcelError:
-        raise not_a_log(_DAMAGED) from None
+        raise damaged() from None
     names = workbook.sheet_names
     if chosen is not None:
         names = [name for name in names if plain(name) == plain(chosen)] or [
@@ -100,8 +83,8 @@ def sheets(file: IO[bytes], chosen: str | None, limits: Limits) -> Iterator[tupl
         raise RequestError.at("/sheet", f"Give sheet: one of {listed}")
     for name in names:
         try:
-            yield printable(name), _as_csv(workbook, name)
+            yield printable(name), _as_csv(workbook, name, limits)
         except fastexcel.FastExcelError:
             # A chart has a sheet of its own, with no cells.
             if len(names) == 1:
-                raise not_a_log(_DAMAGED) from None
+                raise damaged() from None
