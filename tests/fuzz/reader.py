@@ -5,10 +5,17 @@ it raises anything but a refusal, gives a log that breaks the reader's promises,
 """
 
 import gzip
+import os
+import random
+import re
 import sys
 from pathlib import Path
 
 _SEED_BYTES = 1_500
+_NUMBERS = '| |0|-1|13|99|192|1e308|1e-320|NaN|inf|99999999999999999999|45426.375|1715677200|0.37500|1,090|٣|²|\0|"'
+_TIMES = "9:30|24:00|09.30|09.30.00|093000|04.03.23|1900-01-01 00:00:00|2199-12-31 23:59:59+14:00|2024-10-27 02:30|PM"
+_WORDS = "Time|Date|Hour|ms|ns|Year|Tag|TagId|Unit|°F|MPa|Good|False|Status|Total|X_Value|Delta_X|X0|$RT_OFF$|Time_ms"
+_CELLS = f"{_NUMBERS}|{_TIMES}|{_WORDS}".split("|")
 
 
 def seeds():
@@ -29,9 +36,36 @@ def seeds():
     yield SHEET + parts_of(book)
 
 
+def edited(data, chance):
+    """With one cell, column or row changed. Changed bytes alone seldom leave a table that gets far."""
+    separator = max((b",", b";", b"\t"), key=data.count) if b"<c " not in data else b">"
+    rows = [line.split(separator) for line in data[3:].split(b"\n")]
+    row = chance.randrange(len(rows))
+    place, cell = chance.randrange(len(rows[row])), chance.choice(_CELLS).encode()
+    match chance.randrange(7):
+        case 0:
+            rows[row][place] = cell
+        case 1:
+            rows[0][min(place, len(rows[0]) - 1)] = cell
+        case 2:
+            rows[row:] = [[*cells[:place], cell, *cells[place + 1 :]] for cells in rows[row:]]
+        case 3:
+            rows = [[*cells[:place], *cells[place + 1 :]] for cells in rows]
+        case 4:
+            rows = [[*cells[: place + 1], *cells[place:]] for cells in rows]
+        case 5:
+            rows[row:] = chance.choice([[], rows[:row:-1], rows[row:] + rows[:row], rows[row + 1 :]])
+        case _:
+            rows[row][place] = re.sub(rb"\d+", lambda old: chance.choice([old[0], old[0], cell]), rows[row][place])
+    return data[:3] + b"\n".join(map(separator.join, rows))
+
+
 def main():
     # Here, because pytest imports this module in search of doctests, and the reader must first be imported by atheris.
     import atheris
+
+    # On files this small, threads only wait for each other.
+    os.environ["POLARS_MAX_THREADS"] = "1"
 
     with atheris.instrument_imports(include=["striation"], exclude=["striation.mechanics", "striation.analyses"]):
         from tests.fuzz.inputs import check
@@ -40,8 +74,16 @@ def main():
     (corpus := folder / "corpus").mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds()):
         (corpus / f"seed-{number}").write_bytes(seed)
+
+    def mutate(data, most, seed):
+        chance = random.Random(seed)
+        if chance.random() < 0.15:
+            return chance.randbytes(1) + chance.choice([b"\0", chance.randbytes(1)]) + data[2:most]
+        return edited(data, chance)[:most] if chance.random() < 0.6 else atheris.Mutate(data, most)
+
     limits = ["-rss_limit_mb=1024", "-timeout=20", "-max_len=6000", "-print_final_stats=1"]
-    atheris.Setup([sys.argv[0], str(corpus), f"-artifact_prefix={folder}/", *limits, *sys.argv[2:]], check)
+    arguments = [sys.argv[0], str(corpus), f"-artifact_prefix={folder}/", *limits, *sys.argv[2:]]
+    atheris.Setup(arguments, check, custom_mutator=mutate)
     atheris.Fuzz()
 
 

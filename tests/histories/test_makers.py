@@ -101,6 +101,7 @@ def test_winccs_notices_are_no_sensors_and_its_count_is_a_date():
     [
         ("Good", "WAHR", "FALSCH"),
         ("Value.Good", 1, 0),
+        ("Validity", "1.0E+00", "0.0E+00"),
         ("Valid", "yes", "no"),
         ("IsBad", "False", "True"),
         ("QualityCode", "0x80", "0x14"),
@@ -187,3 +188,14 @@ def test_totals_in_any_language_and_in_the_first_column(word):
 
 def test_a_sign_apart_from_its_digits():
     assert read("time_s,temp\n0,+ 180.2\n1,+   6.5\n2,-  12.5\n").celsius == [180.2, 6.5, -12.5]
+
+
+def test_a_sign_apart_from_its_digits_in_a_table_of_spaces():
+    assert read("time_s temp\n0 + 180.2\n1 +   6.5\n2 -  12.5\n").celsius == [180.2, 6.5, -12.5]
+
+
+def test_sensors_that_have_only_numbers_are_not_mixed():
+    rows = (f"{time},0,7.1\n{time:%F %T}.5,1,{value}\n" for time, value in zip(TIMES, CELSIUS, strict=True))
+    file = "Time,TagIndex,Value\n" + "".join(rows)
+    assert "several tags" in refused(file, column="Value")[1]
+    assert read(file, column="1").celsius == CELSIUS

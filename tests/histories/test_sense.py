@@ -96,6 +96,11 @@ TIMES_OF_DAY = {
     "an h": beside_the_date(lambda time: [f"{time.hour}h{time:%M}"]),
     "greek halves": beside_the_date(lambda time: [f"{time:%I:%M} {'π.μ.' if time.hour < 12 else 'μ.μ.'}"]),
     "a fraction of a day": beside_the_date(lambda time: [f"{(time.hour + time.minute / 60) / 24:.9f}"]),
+    "a spreadsheet's count of days": beside_the_date(lambda time: [time.time()])
+    .replace("2024-04-12", "45394")
+    .replace("2024-04-13", "45395"),
+    "above a total of the minutes": beside_the_date(lambda time: [time.hour, time.minute], ("Hour", "Minute"))
+    + "Total;560;600;5200\n",
     "hours and minutes apart": beside_the_date(lambda time: [time.hour, time.minute], ("Hour", "Minute")),
 }
 
@@ -133,6 +138,13 @@ def test_half_of_a_time_that_cannot_be_read_is_not_passed_over(case):
 def test_parts_of_a_second_in_a_column_of_their_own(name, scale):
     rows = (f"2024-04-12 09:00:0{row // 4},{row % 4 * scale // 4}" for row in range(12))
     assert read(log(rows, f"Timestamp,{name},Temp")).seconds == [row / 4 for row in range(12)]
+
+
+def test_seconds_in_a_column_of_their_own():
+    whole = (f"2024-04-12,09:0{row // 4},{row % 4 * 15}" for row in range(12))
+    parts = (f"2024-04-12,09:00:0{row // 4},{row % 4 / 4}" for row in range(12))
+    assert read(log(whole, "Date,Time,sec,Temp")).seconds == [15 * row for row in range(12)]
+    assert read(log(parts, "Date,Time,sec,Temp")).seconds == [row / 4 for row in range(12)]
 
 
 @pytest.mark.parametrize(("name", "scale"), [("time_us", 10**6), ("Time [ns]", 10**9)])

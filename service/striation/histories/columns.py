@@ -14,7 +14,7 @@ from striation.histories.quality import Quality, find_qualities
 from striation.histories.table import Column, TextTable
 from striation.histories.time_columns import TimeColumns, in_parts, time_of_day_in_numbers, with_companions
 from striation.histories.units import stated_unit as stated_unit
-from striation.histories.units import unit_of_cells
+from striation.histories.units import is_reading, unit_of_cells
 from striation.histories.vocabulary import plain
 from striation_schemas.histories import ReadingOptions
 
@@ -130,9 +130,14 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
         numbers = [column for column in columns if column.holds == "number"]
         numbers = numbers or [column for column in columns if column.name or column.holds == "text"]
         found = [column for column in numbers if not _is_no_temperature(column)] if table.named else numbers
+        units = {
+            column: unit for column in ([] if found else numbers) if (unit := vocabulary.other_unit(column.labels))
+        }
+        # One that is named as a temperature is refused for its unit, which the user may overrule.
+        found = found or [column for column in units if vocabulary.TEMPERATURE.search(plain(column.name))]
         if not found:
-            units = [(column.title, vocabulary.other_unit(column.labels)) for column in numbers[:5]]
-            causes = "".join(f" {title!r} is in {unit.spelling}." for title, unit in units if unit)
+            causes = "".join(f" {column.title!r} is in {units[column].spelling}." for column in list(units)[:5])
+            numbers = [column for column in numbers if column not in units or units[column].may_be_mistaken]
             choices = f" Give column: one of {_choices(numbers)}" if numbers else ""
             raise MissingColumnError.at("/column", f"No column seems to hold a temperature.{causes}{choices}")
     if len(found) > 1:
@@ -144,7 +149,7 @@ def _temperature_column(table: TextTable, taken: Sequence[Column | None]) -> Col
 def _is_no_temperature(column: Column) -> bool:
     text = plain(" ".join(column.labels))
     other = vocabulary.OTHER_QUANTITY.search(text) or vocabulary.QUALITY.search(text)
-    other = other or any(vocabulary.QUALITY.search(plain(label)) for label in column.labels[:1])
+    other = other or vocabulary.QUALITY.search(plain(column.name))
     return bool(other or vocabulary.other_unit(column.labels)) or vocabulary.names_time(text) or _counts_rows(column)
 
 
@@ -215,20 +220,23 @@ def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
     tags = _tag_columns(table, options.column)
     tag = next(iter(tags), None)
     temperature = _named(table.columns, options.column, "column") if options.column else None
+    numbered = [column for column in tags if vocabulary.TAG_NUMBER.fullmatch(plain(column.name))]
+    if tag in numbered and temperature and options.column in tag.sample and not is_reading(temperature):
+        # The number is a tag's, and not a column's.
+        temperature = None
     alternating = None if tag else _alternating_tag(table)
     tag = tag or (None if temperature else alternating)
     if options.column and not temperature and not tag:
         raise _unknown(table.columns, options.column, "column")
     wanted_tag = None if temperature else options.column
     # Under a heading such as "Sensor", numbers are more likely readings than tags.
-    if tag and tag.holds == "number" and (tag is temperature or sum(c.holds == "number" for c in table.columns) < 3):
+    is_alone = tag not in numbered and sum(column.holds == "number" for column in table.columns) < 3
+    if tag and tag.holds == "number" and (tag is temperature or is_alone):
         tag = None
     if wanted_tag and not tag:
         raise _unknown(table.columns, wanted_tag, "column")
 
     times = _times(table, options, temperature)
-    # Under a heading such as "Signal", beside the names of the tags, numbers are the readings.
-    numbered = [column for column in tags if tag and plain(column.name).endswith("id") and column is not temperature]
     temperature = temperature or _temperature_column(table, [*times.columns, tag, *numbered])
     if temperature in times.columns or temperature.holds in ("stamp", "clock"):
         raise RequestError.at("/column", f"{temperature.title!r} holds the time. Give the column of temperatures")

@@ -22,15 +22,12 @@ _BAD = re.compile(
 )
 _FILLER = re.compile(vocabulary.QUALITY.pattern + r"|opc(?: ?[ud]a)?|data|value|code|flag|detail|signal|データ|\.\d+$")
 # The quality byte of OPC Data Access and of Siemens's controllers: bad below the first, and good from the second.
-_BYTE_UNCERTAIN, _BYTE_GOOD = 64, 128
+_BYTE_UNCERTAIN, _BYTE_GOOD, _OPC_GOOD = 64, 128, 192
 # The status code of OPC Unified Architecture has its verdict in the top two of 32 bits.
 _WORD_UNCERTAIN, _WORD_BAD = 1 << 30, 1 << 31
-_GOOD_BYTE = r"(?i)^ *(?:192|(?:0x|16#)0*[8c]0) *$"
 # As spreadsheets translate them, too.
-_TRUE = re.compile(
-    r"-?1(?:[.,]0+)?|t(?:rue)?|y(?:es)?|ja|oui|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|prawda|истина"
-)
-_FALSE = re.compile(r"0(?:[.,]0+)?|f(?:alse)?|no?|nein|non|falsch|faux|falso|onwaar|falskt|fałsz|ложь")
+_TRUE = re.compile(r"t(?:rue)?|y(?:es)?|ja|oui|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|prawda|истина")
+_FALSE = re.compile(r"f(?:alse)?|no?|nein|non|falsch|faux|falso|onwaar|falskt|fałsz|ложь")
 # What a column of yes and no asks, and the verdicts for yes and for no.
 _QUESTIONS: dict[str, tuple[Verdict, Verdict]] = {
     "questionable|substituted": ("doubtful", "good"),
@@ -49,8 +46,14 @@ _STATE = re.compile(
 def _code(flag: str) -> int | None:
     if hexadecimal := re.fullmatch(r"(?:0x|16#)([0-9a-f]{1,8})", flag):
         return int(hexadecimal[1], 16)
-    whole = re.fullmatch(r"(-?[0-9]{1,10})(?:[.,]0+)?", flag)
-    return int(whole[1]) % (1 << 32) if whole else None
+    is_number = re.fullmatch(r"[-+]?[0-9]{1,10}(?:[.,][0-9]+)?(?:e\+?0?[0-9])?", flag)
+    number = float(flag.replace(",", ".")) if is_number else 0.5
+    return int(number) % (1 << 32) if number.is_integer() else None
+
+
+def _is_good_byte(flag: str) -> bool:
+    code = _code(plain(flag))
+    return code == _OPC_GOOD or (code == _BYTE_GOOD and "x" in flag)
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,9 @@ class Quality:
         """`is_shared` says that its name is about several columns alike."""
         name, flags = plain(column.name), column.sample
         usual = "" if 2 * len(flags) < rows or not len(flags) else flags.mode().sort()[0]
-        is_opc = bool(re.search("opc(?!.?ua)", name)) or flags.str.contains(_GOOD_BYTE).any()
+        is_opc = bool(re.search("opc(?!.?ua)", name)) or any(map(_is_good_byte, flags.unique()))
         is_opc |= "status" not in name and usual == str(_BYTE_GOOD)
-        is_varied = flags.n_unique() > 3 and 2 * (flags == usual).sum() < len(flags)
+        is_varied = flags.n_unique() > 2 and 2 * (flags == usual).sum() < len(flags)
         is_state = "status" in name and not is_opc and not any(_GOOD.match(plain(flag)) for flag in flags.unique())
         return cls(column, plain(usual), is_opc, is_state and (is_shared or is_varied or bool(_EQUIPMENT.search(name))))
 
@@ -77,9 +80,11 @@ class Quality:
         name, code = plain(self.column.name), _code(flag)
         if self.is_opc and code is not None and code < 1 << 16:
             return "bad" if code % 256 < _BYTE_UNCERTAIN else "doubtful" if code % 256 < _BYTE_GOOD else "good"
+        # In Basic, true is -1.
+        is_yes, is_no = code in (1, (1 << 32) - 1) or _TRUE.fullmatch(flag), code == 0 or _FALSE.fullmatch(flag)
         for question, (if_yes, if_no) in _QUESTIONS.items():
-            if re.search(question, name) and (_TRUE.fullmatch(flag) or _FALSE.fullmatch(flag)):
-                return if_yes if _TRUE.fullmatch(flag) else if_no
+            if (is_yes or is_no) and re.search(question, name):
+                return if_yes if is_yes else if_no
         if code is not None and _WORD_UNCERTAIN <= code < _WORD_BAD + _WORD_UNCERTAIN:
             return "doubtful" if code < _WORD_BAD else "bad"
         if _BAD.search(flag):
@@ -108,6 +113,7 @@ def find_qualities(columns: Sequence[Column], temperature: Column, rows: int) ->
     values = [
         column for column in columns if column is temperature or (column.holds == "number" and column not in flags)
     ]
+    values = [column for column in values if column is temperature or not vocabulary.names_time(column.name)]
     subjects = {column: _words(_FILLER.sub(" ", plain(column.name))) for column in flags}
 
     def is_about(flag: Column, value: Column) -> bool:

@@ -12,23 +12,20 @@ import numpy as np
 import polars as pl
 
 from striation.errors import MissingColumnError, RequestError
-from striation.histories import sense, text, units
+from striation.histories import odd_rows, sense, text, units
 from striation.histories.columns import listed, select_columns
 from striation.histories.numbers import evident_mark, parse_numbers
 from striation.histories.repairs import Repairs
+from striation.histories.respelling import respell
 from striation.histories.segments import Segments
 from striation.histories.table import Column, find_table
-from striation.histories.time_columns import with_clocks
 from striation.histories.times import UNREADABLE, Clock, elapsed_clock, find_clock
 from striation.histories.unpacking import Limits, not_a_log
-from striation.histories.vocabulary import TOTAL, plain, printable, temperature_units
+from striation.histories.vocabulary import plain, printable, temperature_units
 from striation.mechanics.compiled import Floats, Integers
 from striation_schemas.histories import DecimalMark, ReadingOptions, TemperatureUnit
 
 _THREADS = 2
-# Neither ">1370" nor "Error 5" is a reading.
-_LIKE_A_NUMBER = r"^[\s+\-−*~?#(]*\d"
-_LIKE_A_ROW = r"^\W*\d.*[,;|\t].*\d"
 
 
 @dataclass(frozen=True)
@@ -45,8 +42,8 @@ class Samples:
 
     def joined(self, later: "Samples") -> "Samples":
         """Without second times."""
-        pairs = (self.rows, later.rows), (self.times, later.times), (self.values, later.values)
-        return Samples(*map(np.concatenate, pairs))
+        rows, times = np.concatenate([self.rows, later.rows]), np.concatenate([self.times, later.times])
+        return Samples(rows, times, np.concatenate([self.values, later.values]))
 
 
 @dataclass(frozen=True)
@@ -73,7 +70,7 @@ class TextLog:
         self._encoding = text.detect_encoding(file.read(text.HEAD_BYTES), names)
         table = find_table(next(text.blocks(file, self._encoding, limits), b"\n"))
         # Numbers for which a unit is given are plain numbers.
-        self.table = table = table if options.time_unit else replace(table, columns=with_clocks(table.columns))
+        self.table = table = table if options.time_unit else replace(table, columns=respell(table.columns))
         self.selection = selection = select_columns(table, options)
         if not options.time_column:
             sense.check_columns(table, selection)
@@ -208,17 +205,19 @@ class TextLog:
             return _Block(samples, height, noted, tags)
 
         empty = (stamps.str.strip_chars().fill_null("") + readings.str.strip_chars().fill_null("") == "").to_numpy()
-        if len(changed := self._other_headers(readings, np.flatnonzero(~timed & ~read & ~empty))):
+        worded = np.flatnonzero(~timed & ~read & ~empty)
+        if len(changed := odd_rows.other_headers(self.table, self.selection.temperature, self.unit, readings, worded)):
             return _Block(samples, height, [("other_header", rows[changed], _quoted(readings, changed))], tags)
         untimed = ~timed & ~empty
         if untimed.any():
             stamps = stamps.fill_null(cells[str(self.selection.time.main.index)])
-            # A row with another separator than the rest is all in one cell, and has neither a time nor a reading.
-            untimed &= read | stamps.str.contains(_LIKE_A_ROW).fill_null(False).to_numpy()
+            untimed &= read | odd_rows.are_like_rows(stamps)
         if untimed.any():
-            untimed[untimed] = ~self._are_totals(stamps.filter(untimed), block, rows[untimed])
+            # The word for a total stands in place of the time, or at the start of the row.
+            starts = text.read_cells(block, self.table.separator, [0])["0"].gather(rows[untimed])
+            untimed[untimed] = ~(odd_rows.are_totals(stamps.filter(untimed)) | odd_rows.are_totals(starts))
         garbled = np.flatnonzero(timed & unread.to_numpy())
-        garbled = garbled[readings.gather(garbled).str.contains(_LIKE_A_NUMBER).fill_null(False).to_numpy()]
+        garbled = garbled[odd_rows.are_like_numbers(readings.gather(garbled))]
         noted.append(("garbled", rows[garbled], _quoted(readings, garbled)))
         causes = {
             "blank_rows": (empty & ~timed, stamps),
@@ -230,29 +229,6 @@ class TextLog:
             (code, rows[which], _quoted(shown, np.flatnonzero(which))) for code, (which, shown) in causes.items()
         ]
         return _Block(samples.select(timed & read), height, noted + skipped, tags)
-
-    def _are_totals(self, stamps: pl.Series, block: bytes, rows: Integers) -> np.ndarray:
-        """The word for a total stands in place of the time, or at the start of the row."""
-        found = np.zeros(len(rows), bool)
-        for labels in (stamps, text.read_cells(block, self.table.separator, [0])["0"].gather(rows)):
-            words = labels.filter(labels.str.contains(r"^[\W_]*\p{L}")).unique(maintain_order=True).head(1_000)
-            found |= labels.is_in([word for word in words if TOTAL.match(plain(word))]).fill_null(False).to_numpy()
-        return found
-
-    def _other_headers(self, readings: pl.Series, text_rows: Integers) -> Integers:
-        """Where exports were joined, and the later one has another column or unit in the temperature's place."""
-        own = self.selection.temperature
-        names = {plain(column.name) for column in self.table.columns if column.name}
-        known = {plain(label) for label in own.labels} | {plain(title) for title in self.table.title_rows.values()}
-        cells = readings.gather(text_rows)
-        others = [
-            cell
-            for cell in cells.drop_nulls().unique().head(1_000)
-            if not any(plain(cell) in label for label in known)
-            and (plain(cell) in names or temperature_units(cell, certain=True) - {self.unit})
-        ]
-        rows: Integers = text_rows[cells.is_in(others).fill_null(False).to_numpy()]
-        return rows
 
     def _parsed_blocks(self) -> Iterator[_Block]:
         """In order, with a few blocks in hand, so that every core has work and memory stays small."""

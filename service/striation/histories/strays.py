@@ -71,7 +71,8 @@ def _find(times: Integers, mark: int, settled: int, *, dated: bool) -> np.ndarra
             # Strays in the past, just after a first row that is right, do not show that row to be ahead.
             mark = int(min(times[done], np.quantile(times[: 2 * _LONGEST_RUN], 0.5, method="lower"))) - _FAR
     is_overtaken = times - np.minimum.accumulate(times[::-1])[::-1] > usual
-    for start in np.flatnonzero(((steps > _JUMP * usual) & (is_overtaken | (steps > _FAR)))[:settled]):
+    jumps = (steps > _JUMP * usual) & (is_overtaken | (steps > _FAR))
+    for start in np.flatnonzero(jumps[:settled]).tolist():
         while start >= done and start < len(times):
             mark, done = max(mark, int(times[done:start].max(initial=mark))), start
             jump, left = int(times[start]) - mark, len(times) - start

@@ -18,7 +18,7 @@ from striation.histories.unpacking import MOST_COLUMNS, not_a_log
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_ROWS = 2_000
 _SAMPLE_CELLS = 40_000
-_HEADER_ROWS = 100
+_HEADER_ROWS, _TOTALS = 100, 10
 _TIMES = ("stamp", "date", "clock")
 
 
@@ -149,6 +149,11 @@ def _key(row: list[str]) -> str:
     return vocabulary.plain(row[0][:100]) if row else ""
 
 
+def _is_total(row: list[str], holds: list[str]) -> bool:
+    label = next(filter(None, row), "")
+    return not any(kind in _TIMES for kind in holds) and bool(vocabulary.TOTAL.match(vocabulary.plain(label[:100])))
+
+
 def _header(above: list[list[str]], kinds: list[str], names: int | None) -> tuple[int | None, list[list[str]]]:
     """The index of the row of names, unless that is known, and all the rows that describe columns."""
     used = [index for index, kind in enumerate(kinds) if kind not in ("blank", "text")]
@@ -199,6 +204,7 @@ def find_table(head: bytes) -> TextTable:
     body = [index for index in range(first, len(rows)) if _likeness(holds[index])]
     if names_row is not None:
         body = [index for index in body if _key(rows[index]) not in details]
+    body = [index for index in body if index not in body[-_TOTALS:] or not _is_total(rows[index], holds[index])] or body
     kinds = _column_holds([holds[index] for index in body])
     names_row, header = _header(rows[:first], kinds, names_row)
     if header and separator == SPACES:

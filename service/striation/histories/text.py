@@ -89,6 +89,9 @@ def split_rows(block: bytes, separator: str) -> Iterator[list[str]]:
     """The cells of each row. A stray quote spoils its own row at most."""
     text = block.decode()
     if separator == SPACES:
+        # Beside lone plus signs, a lone minus is a sign too, and no mark of a gap.
+        if re.search(r"\s\+ +\d", text):
+            text = re.sub(r"(?<=\s)([+-]) +(?=\d)", r"\1", text)
         # A unit in brackets, or AM and PM, belongs to the cell before it.
         text = re.sub(r"[ \t]++(?![\[(°]|[AP]M\b)", "\t", re.sub(r"(?m)^[ \t#]+", "", text))
         separator = "\t"

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 
 import polars as pl
 
 from striation.histories.dates import DAY, SECOND
-from striation.histories.evenness import even_share
+from striation.histories.numbers import parse_numbers
+from striation.histories.respelling import digits_with_colons, holds_clock_digits, holds_days, most_match
 from striation.histories.table import Column
-from striation.histories.vocabulary import DATE, names_time, plain, time_unit
+from striation.histories.vocabulary import names_time, plain, time_unit
 
 _PARTS = {
     "year": "year|yyyy|jahr|年",
@@ -23,9 +23,6 @@ _PARTS = {
 # What a column may add to a time that ends at the second: its unit, and the microseconds in that.
 _FRACTIONS = {"milliseconds": ("ms", 1_000.0), "microseconds": ("us", 1.0), "nanoseconds": ("ns", 0.001)}
 _HALVES = r"(?i)^(?:[ap]\.? ?m\.?|午[前後]|[上下]午|오[전후]|dop\.|odp\.|vorm\.|nachm\.)$"
-_THREE_FIELDS = r"^(?:[01]?\d|2[0-4])[.-][0-5]\d[.-][0-5]\d(?:[.,]\d+)?$"
-# A spreadsheet takes 09.10 for a number, and saves it as 9.1.
-_TWO_FIELDS = r"^([01]?\d|2[0-4])(?:[.,h]([0-5]\d?)0*)?$"
 
 
 @dataclass
@@ -34,7 +31,7 @@ class TimeColumns:
     """The whole time, or its date, or its year."""
     others: dict[str, Column] = field(default_factory=dict)
     """By role: `clock`, `digits` (93000 for 9:30), `half` (AM or PM), `month` to `second`, `day_fraction`, and
-    `milliseconds` to `nanoseconds`."""
+    `seconds` to `nanoseconds`, which are added."""
     _latest_day: str | None = None
 
     @property
@@ -47,7 +44,7 @@ class TimeColumns:
 
     @property
     def is_days_alone(self) -> bool:
-        return not self.others and _holds_days(self.main)
+        return not self.others and holds_days(self.main)
 
     @property
     def carries_days(self) -> bool:
@@ -74,102 +71,43 @@ class TimeColumns:
         if "day_fraction" in parts:
             times = times.set(_decimals(parts["day_fraction"]).is_null(), None)
         if "digits" in parts:
-            clock_text = _with_colons(parts["digits"], self.others["digits"].sample)
+            clock_text = digits_with_colons(parts["digits"], self.others["digits"].sample)
             times = times.str.strip_chars().str.strip_suffix(" 00:00:00") + " " + clock_text
         return times + " " + parts["half"] if "half" in parts else times
 
     def microseconds(self, cells: pl.DataFrame) -> pl.Series | None:
         """What to add to each row's time."""
         added = [
-            (_whole_numbers(cells[str(self.others[role].index)]) * scale).fill_null(0)
+            (_counts(cells[str(self.others[role].index)]) * scale).fill_null(0)
             for role, (_, scale) in _FRACTIONS.items()
             if role in self.others
         ]
+        if column := self.others.get("seconds"):
+            added.append(_decimals(cells[str(column.index)], 60).fill_null(0) * SECOND)
         if column := self.others.get("day_fraction"):
             # A spreadsheet shows some nine digits of it, and so no less than milliseconds.
             added.append((_decimals(cells[str(column.index)]).fill_null(0) * (DAY / 1_000)).round() * 1_000)
         return sum(added[1:], added[0]).round().cast(pl.Int64) if added else None
 
 
-def _whole_numbers(cells: pl.Series) -> pl.Series:
+def _counts(cells: pl.Series) -> pl.Series:
+    """Whole numbers, in which a mark before three digits is one of thousands."""
     numbers = cells.cast(pl.UInt32, strict=False)
-    if numbers.null_count() > cells.null_count():
-        digits = cells.str.strip_chars().str.replace(r"[.,]0{1,2}$", "").str.replace_all(r"[\s.,'](\d{3})", "${1}")
-        numbers = digits.cast(pl.UInt32, strict=False)
-    return numbers.cast(pl.Float64)
+    if numbers.null_count() == cells.null_count():
+        return numbers.cast(pl.Float64)
+    numbers = parse_numbers(cells.str.replace_all(r"[.,](\d{3})\b", "${1}"), "point")
+    return numbers.set(~numbers.is_between(0, 1e9).fill_null(True), None)
 
 
-def _decimals(cells: pl.Series) -> pl.Series:
-    """Fractions of a day, or null."""
+def _decimals(cells: pl.Series, most: int = 1) -> pl.Series:
+    """Numbers from 0 to `most`, or null."""
     numbers = cells.str.strip_chars().str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-    return numbers.set(~numbers.is_between(0, 1).fill_null(True), None)
-
-
-def _with_colons(cells: pl.Series, sample: pl.Series) -> pl.Series:
-    """Times of day from bare digits, of which the longest in the sample show whether there are seconds."""
-    width = 6 if sample.str.len_chars().max() in (5, 6) else 4
-    return cells.str.zfill(width).str.pad_end(6, "0").str.replace(r"^(\d\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
-
-
-def _dotted_with_colons(cells: pl.Series) -> pl.Series:
-    fields = cells.str.strip_chars().str.extract_groups(_TWO_FIELDS).struct
-    return (fields.field("1") + ":" + fields.field("2").fill_null("").str.pad_end(2, "0")).fill_null(cells)
+    return numbers.set(~numbers.is_between(0, most).fill_null(True), None)
 
 
 def _cells_of(column: Column, cells: pl.DataFrame) -> pl.Series:
     own = cells[str(column.index)]
     return column.respelled(own) if column.respelled else own
-
-
-def _holds_days(column: Column) -> bool:
-    # In a workbook, a date is midnight of that day.
-    return column.holds == "date" or (column.holds == "stamp" and column.sample.str.ends_with(" 00:00:00").all())
-
-
-def _most(cells: pl.Series, pattern: str) -> bool:
-    """All but a few, which may be damaged."""
-    return 10 * cells.str.contains(pattern).sum() > 9 * len(cells)
-
-
-def _is_more_even_as_clock(numbers: pl.Series, clocks: pl.Series) -> float:
-    """Positive if so, negative if the plain numbers are more even, and zero if the steps do not tell."""
-    fields = clocks.str.extract_groups(r"^(\d+):(\d+)(?::(\d+))?$").struct.unnest().cast(pl.Float64).fill_null(0)
-    seconds = 3_600 * fields["1"] + 60 * fields["2"] + fields["3"]
-    return even_share(seconds) - even_share(numbers.str.replace(",", ".").cast(pl.Float64, strict=False))
-
-
-def _as_clock(column: Column, has_dates: bool) -> Column:
-    """The column as times of day, if it holds them with no colons: 09.30.00, 09.30, 9h30 or 93000."""
-    cells, name = column.sample, plain(" ".join(column.labels))
-    if column.holds not in ("date", "number", "text") or not names_time(name) or DATE.search(name):
-        return column
-    if _most(cells, _THREE_FIELDS):
-        # No date has a day or a month 00.
-        is_clock = has_dates or cells.str.contains(r"^0?0\D|^\d+\D00").any()
-        respelled = _three_fields_with_colons
-    elif column.holds == "date" or (time_unit(name) and not re.search("h[:.]?mm", name)):
-        return column
-    elif _most(cells, _TWO_FIELDS) and cells.str.contains(r"[.,h]\d\d?").any():
-        respelled = _dotted_with_colons
-        lead = _is_more_even_as_clock(cells, respelled(cells))
-        is_clock = lead > 0 or cells.str.contains(r"^0\d|h").any()
-        is_clock |= has_dates and lead == 0 and _most(cells, r"^[1-9]\d?(?:[.,]\d\d?)?$")
-    elif not has_dates and _holds_clock_digits(column):
-        respelled = partial(_with_colons, sample=cells)
-        is_clock = _is_more_even_as_clock(cells, respelled(cells)) > 0
-    else:
-        return column
-    return replace(column, holds="clock", sample=respelled(cells), respelled=respelled) if is_clock else column
-
-
-def _three_fields_with_colons(cells: pl.Series) -> pl.Series:
-    return cells.str.replace(r"^ *(\d+)[.-](\d+)[.-]", "${1}:${2}:")
-
-
-def with_clocks(columns: Sequence[Column]) -> list[Column]:
-    """Times of day with no colons look like dates or numbers, until their header and their steps are considered."""
-    days = [column for column in columns if _holds_days(column)]
-    return [_as_clock(column, any(day is not column for day in days)) for column in columns]
 
 
 def in_parts(columns: Sequence[Column]) -> TimeColumns | None:
@@ -187,17 +125,6 @@ def in_parts(columns: Sequence[Column]) -> TimeColumns | None:
     return TimeColumns(found.pop("year"), found) if len(found) >= 3 else None
 
 
-def _holds_clock_digits(column: Column) -> bool:
-    """Whether its numbers are times of day without colons. A count of seconds is neither padded nor full of jumps."""
-    cells = column.sample
-    if column.holds != "number" or not names_time(column.name) or not cells.str.contains(r"^\d{1,6}$").all():
-        return False
-    width = 6 if cells.str.len_chars().max() in (5, 6) else 4
-    if time_unit(column.name) or not cells.str.zfill(width).str.contains(r"^(?:[01]\d|2[0-4])(?:[0-5]\d)+$").all():
-        return False
-    return bool(cells.str.contains(r"^0\d").any()) or (cells.cast(pl.Int64) // 100).diff().n_unique() > 2
-
-
 def with_companions(columns: Sequence[Column], time: Column) -> TimeColumns:
     """The column, with the date or time of day that it lacks, and what follows that."""
 
@@ -205,12 +132,12 @@ def with_companions(columns: Sequence[Column], time: Column) -> TimeColumns:
         return min(candidates, key=lambda column: abs(column.index - time.index - 0.25), default=None)
 
     found = TimeColumns(time)
-    date = nearest(filter(_holds_days, columns))
+    date = nearest(filter(holds_days, columns))
     if time.holds == "clock" and date:
         found = TimeColumns(date, {"clock": time})
-    elif _holds_days(time) and (clock := nearest(column for column in columns if column.holds == "clock")):
+    elif holds_days(time) and (clock := nearest(column for column in columns if column.holds == "clock")):
         found = TimeColumns(time, {"clock": clock})
-    elif date and (digits := nearest(filter(_holds_clock_digits, columns))):
+    elif date and (digits := nearest(filter(holds_clock_digits, columns))):
         found = TimeColumns(date, {"digits": digits}) if time in (date, digits) else found
     elif date and (parts := time_of_day_in_numbers(columns)) and time in (date, *parts.values()):
         return TimeColumns(date, parts)
@@ -220,8 +147,16 @@ def with_companions(columns: Sequence[Column], time: Column) -> TimeColumns:
     following = list(columns[last.index + 1 : last.index + 4])
     if following and following[0].holds == "text" and following[0].sample.str.contains(_HALVES).all():
         found.others["half"] = following[0]
-    if _most(last.sample, r":\d\d:\d\d(?:[.,]0+)?(?:$|[ Z+-])"):
+    if most_match(last.sample, r":\d\d:\d\d(?:[.,]0+)?(?:$|[ Z+-])"):
         found.others |= _fractions(columns, following)
+    for after in following[:1] if "milliseconds" not in found.others else []:
+        # What the time lacks: its seconds, or the fraction of one.
+        most = 60 if most_match(last.sample, r"^[^:]*:\d\d$") else 1
+        if (
+            re.fullmatch(_PARTS["second"], plain(after.name))
+            and (_decimals(after.sample, most) < most).fill_null(False).all()
+        ):
+            found.others["seconds"] = after
     return found
 
 
@@ -234,8 +169,8 @@ def _fractions(columns: Sequence[Column], following: Sequence[Column]) -> dict[s
             # Elsewhere in the row, "Time [ms]" may be the time that something took.
             name = name.removeprefix("time") if column in following else name
             if column.holds == "number" and time_unit(name) == unit and not names_time(name.replace("sec", "")):
-                counts = _whole_numbers(column.sample)
-                if not counts.has_nulls() and (counts * scale < whole).all():
+                counts = _counts(column.sample)
+                if 10 * counts.null_count() < len(counts) and (counts * scale < whole).all():
                     found[role], whole = column, scale
                     break
     return found

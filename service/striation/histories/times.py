@@ -21,7 +21,7 @@ UNREADABLE = np.iinfo(np.int64).min
 MICROSECONDS: dict[TimeUnit, float] = {"ns": 0.001, "us": 1, "ms": 1_000, "s": SECOND}
 MICROSECONDS |= {"min": 60 * SECOND, "h": 3_600 * SECOND, "d": DAY}
 # The days from a spreadsheet's day 0 to 1970, and to 2100.
-_SERIAL_1970, _SERIAL_2100 = 25_569, 73_051
+SERIAL_1970, SERIAL_2100 = 25_569, 73_051
 # Counts of seconds from 1970 that fall between 1990 and 2100. No log runs for twenty years before its first row.
 _UNIX_SECONDS = (6.3e8, 4.1e9)
 # About 3,000 years, so that no difference of two times overflows.
@@ -101,7 +101,7 @@ def _time_of_day(column: Column, unit: TimeUnit | None, repairs: Repairs) -> Clo
 
 
 def _holds_spreadsheet_dates(column: Column, values: np.ndarray) -> bool:
-    if not _SERIAL_1970 < np.median(values) < _SERIAL_2100 or values.min() < _SERIAL_1970 / 2:
+    if not SERIAL_1970 < np.median(values) < SERIAL_2100 or values.min() < SERIAL_1970 / 2:
         return False
     name = vocabulary.plain(column.name)
     fine = bool(np.any(np.abs(values - values.round(3)) > 1e-7))
@@ -145,7 +145,7 @@ def _counter(
     def parse(cells: pl.Series) -> tuple[Integers, Integers | None]:
         numbers = numbers_of(cells) / counts_a_day if serial and counts_a_day else numbers_of(cells)
         # Fifteen digits of a date resolve some microseconds, and files often hold fewer.
-        times = ((numbers - _SERIAL_1970) * (DAY / 1_000)).round() * 1_000 if serial else (numbers * scale).round()
+        times = ((numbers - SERIAL_1970) * (DAY / 1_000)).round() * 1_000 if serial else (numbers * scale).round()
         possible = times.is_between(*((dates.EARLIEST, dates.LATEST) if dated else (-LONGEST, LONGEST)))
         times = times.set(~possible.fill_null(True), None).cast(pl.Int64)
         return _from_local(times, options.timezone if serial else None)

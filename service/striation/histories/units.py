@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from striation.errors import RequestError
+from striation.errors import MissingColumnError, RequestError
 from striation.histories import makers, vocabulary
 from striation.histories.repairs import Repairs
 from striation.histories.table import Column, TextTable
@@ -82,6 +82,8 @@ def _other_unit(table: TextTable, selection: "Selection") -> OtherUnit | None:
     cells = cells if column.holds == "text" else []
     if beside := unit_column(table, selection):
         cells += list(_own_rows(beside, selection).sample.unique(maintain_order=True).head(100))
+        # Under a heading that cannot mean one of the plant's units, a lone letter is a unit too.
+        cells = cells if plain(beside.name) in ("unit", "einheit", "unité") else [f"[{cell}]" for cell in cells] + cells
     elif sum(map(is_reading, table.columns)) < 2:
         parts = (title.replace("=", ":").partition(":") for title in table.title_rows.values())
         cells += [unit for key, _, unit in parts if makers.UNIT_ROW.fullmatch(plain(key))]
@@ -97,10 +99,10 @@ def check_is_temperature(
     name = _tag_name(selection) or selection.temperature.title
     fact = f"{name!r} is in {other.spelling}, which is {other.quantity} and no temperature."
     is_named = any(vocabulary.TEMPERATURE.search(plain(label)) for label in _labels(selection))
-    may_be_mislabelled = is_named or other.quantity == vocabulary.SIGNAL or len(other.spelling) < 3
+    may_be_mislabelled = is_named or other.may_be_mistaken
     if not (given and may_be_mislabelled):
         way_out = ". If the file's unit is wrong, give unit: c, f or k" if may_be_mislabelled else ""
-        raise RequestError.at("/column", f"{fact} Give column: one that holds a temperature{way_out}")
+        raise MissingColumnError.at("/column", f"{fact} Give column: one that holds a temperature{way_out}")
     repairs.assume("unit_overruled", f"{fact} It was read as one because unit was given.")
 
 

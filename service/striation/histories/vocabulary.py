@@ -54,7 +54,7 @@ OTHER_SCALE = re.compile(
 )
 _RATE = r"(?:°|deg ?)?[cfk] ?/ ?(?:s|sec|min|h|hr)"
 # A logger that was never told what its channel measures labels it as a raw signal.
-SIGNAL = "a raw signal"
+_SIGNAL = "a raw signal"
 _OTHER_UNITS = {
     "a pressure": r"[kmhg]?pa ?[ag]?|m?bar ?[ag]?|psi[agd]?|ksi|atm|m?torr|(?:[mc]?m|in) ?(?:hg|h2o|ws|wc|aq)|"
     r"kgf?/cm\^?2g?|n/mm\^?2|[мк]?па|бар|pascals?",
@@ -64,13 +64,17 @@ _OTHER_UNITS = {
     "a size or a force": r"[mcμu]?m|m\^?3|m?l|k?g|lbf?|k?n|k?n ?m|newtons?|με|μm/m",
     "a concentration": r"pp[mb]|[μum]s/cm|[mk]?g/(?:l|n?m\^?3)",
     "a rate of change": _RATE,
-    SIGNAL: r"[mμuk]?v(?:dc|ac)?|(?:milli)?volts?|[mk]?a|amp(?:ere)?s?|k?(?:ω|ohms?)|% ?(?:r\.?[hf]\.?)?|pct|percent",
+    _SIGNAL: r"[mμuk]?v(?:dc|ac)?|(?:milli)?volts?|[mk]?a|amp(?:ere)?s?|k?(?:ω|ohms?)|% ?(?:r\.?[hf]\.?)?|pct|percent",
 }
 _ANY_OTHER_UNIT = "|".join(_OTHER_UNITS.values())
 OTHER_QUANTITY = re.compile("press|druck|flow|durchfluss|humid|level|speed|volt|power|stress|strain|圧力|压力|流量")
 COUNTER = re.compile(r"(?:|#|no\.?|nr\.?|n|id|idx|index|row|line|record|sample|scan|number|unnamed: 0|番号)")
+TAG_NUMBER = re.compile(
+    r"(?:tag|point|sensor|signal|channel|item|var|variable|parameter|value) ?(?:id|index|no\.?|nr\.?|number)"
+)
 TAG = re.compile(
-    r"(?:tag|point|sensor|signal|channel|item|var|variable|parameter|name)(?: ?(?:name|id))?|(?:タグ|信号)名?"
+    r"(?:tag|point|sensor|signal|channel|item|var|variable|parameter|name)(?: ?name)?|(?:タグ|信号)名?|"
+    + TAG_NUMBER.pattern
 )
 QUALITY = re.compile(
     r"quality|status|qualität|questionable|substituted|is ?good|is ?valid|is ?bad|validity|品質|ステータス|"
@@ -91,7 +95,8 @@ TOTAL = re.compile(
         r"st(?:d|andard)\.? ?(?:dev|abw)\w*|std|razem|"
         r"średnia|celkem|součet|průměr|yhteensä|keskiarvo|toplam|ortalama|összesen"
     )
-    + r"|итог|всего|сумма|средн|мин|макс|[日月]?(?:合計|合计|総計|总计|小計|平均|最[大小高低])|합계|평균|최[대소]|[σø∑]$)"
+    + r"|итог|всего|сумма|средн|мин|макс|"
+    + r"[日月]?(?:合計|合计|総計|总计|小計|平均|最[大小高低])|합계|평균|최[대소]|[σø∑]$)"
 )
 
 _SPELLED_OUT: dict[TemperatureUnit, str] = {
@@ -153,6 +158,11 @@ class OtherUnit(NamedTuple):
     spelling: str
     quantity: str
 
+    @property
+    def may_be_mistaken(self) -> bool:
+        """Whether it may be a logger's default, or an abbreviation of something else."""
+        return self.quantity == _SIGNAL or len(self.spelling) < 3
+
 
 def _unit_in(text: str, *, is_name: bool) -> str | None:
     """In a name, a lone letter or a last word is more often a train, a side or an abbreviation than a unit."""
@@ -162,7 +172,7 @@ def _unit_in(text: str, *, is_name: bool) -> str | None:
     for bracket, unit in re.findall(rf"([\[(]) ?({_ANY_OTHER_UNIT}) ?(?:abs|rel|\([ag]\))?[\])]", text):
         if len(unit) > 1 or unit in "v%" or (bracket == "[" and not is_temperature):
             return str(unit)
-    last = re.search(rf"(?:^|[ ,/.:])({_ANY_OTHER_UNIT})$", text)
+    last = re.search(rf"(?:^|[ ,/.:])({_ANY_OTHER_UNIT})(?: \(.*\))?$", text)
     is_certain = last and (last[1] in ("mv", "%") or "/" in last[1] or (len(last[1]) > 1 and not is_temperature))
     return last[1] if last and is_certain else None
 
@@ -170,7 +180,10 @@ def _unit_in(text: str, *, is_name: bool) -> str | None:
 def other_unit(labels: Sequence[str]) -> OtherUnit | None:
     """The unit of a column, if it is no unit of temperature. `labels` has the name first."""
     units = [_unit_in(plain(label), is_name=not place) for place, label in enumerate(labels)]
+    is_named = any(TEMPERATURE.search(plain(label)) for label in labels)
     for label, unit in zip(labels, units, strict=True):
+        if is_named and unit and len(unit) == 1 and unit not in "v%":
+            continue
         # "Steam at 70 bar [°C]" is a temperature, but °C/min is none.
         if unit and (re.fullmatch(_RATE, unit) or not any(temperature_units(each, certain=True) for each in labels)):
             spelling = re.findall(re.escape(unit), label, re.IGNORECASE) or [unit]
