@@ -199,3 +199,8 @@ def test_sensors_that_have_only_numbers_are_not_mixed():
     file = "Time,TagIndex,Value\n" + "".join(rows)
     assert "several tags" in refused(file, column="Value")[1]
     assert read(file, column="1").celsius == CELSIUS
+
+
+def test_a_tag_that_is_named_like_a_total_hides_no_damaged_time():
+    file = table(("Tag", "Time", "Value [°C]"), lambda time, value: ("Avg temp", time, value))
+    assert read(file + "Avg temp,2024-04-13 99:00:00,150\n").warnings == {"unreadable_times"}

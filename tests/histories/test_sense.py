@@ -62,6 +62,12 @@ def test_a_stray_time_of_day_adds_no_day():
     assert (kept(history), history.duration_s) == ([0, 1, 3, 4, 5, 6], 60)
 
 
+@pytest.mark.parametrize("stray", [FUTURE, PAST], ids=str)
+def test_a_stray_before_a_long_outage_costs_only_its_own_row(stray):
+    times = [*TIMES[:3], stray, *TIMES[4:15], *(time.replace(year=2026) for time in TIMES[15:])]
+    assert kept(read(log(times))) == [row for row in range(40) if row != 3]
+
+
 def test_a_real_outage_and_a_table_of_corners_have_no_strays():
     assert read(log(TIMES[:20] + [time.replace(year=2026) for time in TIMES[20:]])).rows == 40
     corners = [TIMES[0] + timedelta(seconds=second) for second in (0, 10, 600, 640, 4_000, 4_900, 9_000, 4e7)]

@@ -13,8 +13,8 @@ from striation.histories.numbers import evident_mark, parse_numbers
 from striation.histories.quality import Quality, find_qualities
 from striation.histories.table import Column, TextTable
 from striation.histories.time_columns import TimeColumns, in_parts, time_of_day_in_numbers, with_companions
-from striation.histories.units import stated_unit as stated_unit
 from striation.histories.units import is_reading, unit_of_cells
+from striation.histories.units import stated_unit as stated_unit
 from striation.histories.vocabulary import plain
 from striation_schemas.histories import ReadingOptions
 

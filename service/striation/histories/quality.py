@@ -10,6 +10,7 @@ import polars as pl
 
 from striation.histories import vocabulary
 from striation.histories.table import Column
+from striation.histories.text import distinct
 from striation.histories.vocabulary import plain
 
 Verdict = Literal["good", "doubtful", "bad"]
@@ -96,7 +97,7 @@ class Quality:
 
     def judge(self, flags: pl.Series) -> tuple[pl.Series, pl.Series]:
         """Which rows are bad, and which doubtful."""
-        verdicts = {flag: self._verdict(plain(flag)) for flag in flags.drop_nulls().unique()}
+        verdicts = {flag: self._verdict(plain(flag)) for flag in distinct(flags)}
         bad, doubtful = ([flag for flag in verdicts if verdicts[flag] == wanted] for wanted in ("bad", "doubtful"))
         return flags.is_in(bad).fill_null(False), flags.is_in(doubtful).fill_null(False)
 

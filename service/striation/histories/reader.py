@@ -60,13 +60,9 @@ def _open_log(file: IO[bytes], options: ReadingOptions, limits: Limits) -> TextL
     for name, text in workbook.sheets(file, options.sheet, limits):
         try:
             found = TextLog(text, options, limits, added_rows=1)
-            if (
-                max(
-                    len(found.selection.time.columns[-1].sample),
-                    len(found.selection.temperature.sample) * bool(found.table.layout.segments),
-                )
-                > 1
-            ):
+            # Rows that are timed by their header have no times of their own.
+            rows = found.selection.temperature if found.table.layout.segments else found.selection.time.columns[-1]
+            if len(rows.sample) > 1:
                 logs[name] = found
         except MissingColumnError as error:
             failure = error

@@ -51,13 +51,9 @@ class _Block:
     samples: Samples
     """Numbered from the top of the block."""
     height: int
-    noted: list[tuple[str, Integers, str]]
+    noted: list[odd_rows.Note]
+    """Repairs, and what `TextLog.samples` must judge in the order of the file."""
     tags: set[str]
-
-
-def _quoted(cells: pl.Series, rows: Integers) -> str:
-    cell = printable(cells[int(rows[0])] or "") if len(rows) else ""
-    return repr(cell[:40]) if cell else "an empty cell"
 
 
 class TextLog:
@@ -100,8 +96,8 @@ class TextLog:
             if (rows := next(filter(len, blocks), None)) is not None:
                 rows = rows.drop_nulls(str(self._unit_column.index))
                 # Several tags are refused later, and that is the cause to name.
-                is_one = len({plain(name) for name in rows[str(tag.index)].drop_nulls().unique()}) < 2
-                cells = rows[str(self._unit_column.index)].str.strip_chars()
+                is_one = len({plain(name) for name in text.distinct(rows[str(tag.index)])}) < 2
+                cells = text.distinct(rows[str(self._unit_column.index)]).str.strip_chars()
             else:
                 is_one, cells = False, self._unit_column.sample
             self.selection = replace(self.selection, unit_cells=cells if is_one else cells.clear())
@@ -149,7 +145,7 @@ class TextLog:
         if not tag or not (wanted or notices):
             return cells, np.arange(len(cells))
         names = cells[str(tag.index)]
-        distinct = names.drop_nulls().unique()
+        distinct = text.distinct(names)
         if wanted:
             own = names.is_in([name for name in distinct if plain(name) == plain(wanted)]).fill_null(False)
         else:
@@ -160,7 +156,7 @@ class TextLog:
         cells = self._cells(block, above)
         height, tags = above + len(cells), set()
         if self.selection.tag and self.selection.wanted_tag:
-            tags = set(cells[str(self.selection.tag.index)].drop_nulls().unique().head(100))
+            tags = set(text.distinct(cells[str(self.selection.tag.index)]).head(100))
         cells, rows = self._own_rows(cells)
         rows += above
 
@@ -185,7 +181,7 @@ class TextLog:
         samples = Samples(rows, times, numbers.to_numpy(), second_times)
         timed, read = times != UNREADABLE, np.isfinite(samples.values)
         if self.selection.tag and not self.selection.wanted_tag:
-            tags = set(cells[str(self.selection.tag.index)].filter(timed).drop_nulls().unique().head(100))
+            tags = set(text.distinct(cells[str(self.selection.tag.index)].filter(timed)).head(100))
         if self._surplus and (surplus := cells[str(self._surplus)]).null_count() < len(cells):
             split = np.flatnonzero(surplus.str.contains(r"^\d+(?:\.\d+)?$").fill_null(False).to_numpy() & timed)
             if len(split):
@@ -193,42 +189,21 @@ class TextLog:
         noted, unremarked = [], timed & read
         if self._unit_column:
             named = cells[str(self._unit_column.index)]
-            for cell in named.filter(unremarked).drop_nulls().unique(maintain_order=True).head(100):
-                noted.append(
-                    ("unit", rows[((named == cell).fill_null(False).to_numpy() & unremarked).argmax()][None], cell)
-                )
+            for cell in text.distinct(named.filter(unremarked)).head(100):
+                noted.append(("unit", rows[(named == cell).fill_null(False).to_numpy() & unremarked], cell))
         for doubted, flags in doubts:
             which = np.flatnonzero(doubted & unremarked)
-            noted.append(("doubtful_quality", rows[which], _quoted(flags, which)))
+            noted.append(("doubtful_quality", rows[which], odd_rows.quoted(flags, which)))
             unremarked[which] = False
-        if timed.all() and read.all():
-            return _Block(samples, height, noted, tags)
-
-        empty = (stamps.str.strip_chars().fill_null("") + readings.str.strip_chars().fill_null("") == "").to_numpy()
-        worded = np.flatnonzero(~timed & ~read & ~empty)
-        if len(changed := odd_rows.other_headers(self.table, self.selection.temperature, self.unit, readings, worded)):
-            return _Block(samples, height, [("other_header", rows[changed], _quoted(readings, changed))], tags)
-        untimed = ~timed & ~empty
-        if untimed.any():
-            stamps = stamps.fill_null(cells[str(self.selection.time.main.index)])
-            untimed &= read | odd_rows.are_like_rows(stamps)
-        if untimed.any():
-            # The word for a total stands in place of the time, or at the start of the row.
-            starts = text.read_cells(block, self.table.separator, [0])["0"].gather(rows[untimed])
-            untimed[untimed] = ~(odd_rows.are_totals(stamps.filter(untimed)) | odd_rows.are_totals(starts))
-        garbled = np.flatnonzero(timed & unread.to_numpy())
-        garbled = garbled[odd_rows.are_like_numbers(readings.gather(garbled))]
-        noted.append(("garbled", rows[garbled], _quoted(readings, garbled)))
-        causes = {
-            "blank_rows": (empty & ~timed, stamps),
-            "text_rows": (~timed & ~empty & ~untimed, stamps.fill_null(readings)),
-            "unreadable_times": (untimed, stamps),
-            "gaps_bridged": (timed & ~read, readings),
-        }
-        skipped = [
-            (code, rows[which], _quoted(shown, np.flatnonzero(which))) for code, (which, shown) in causes.items()
-        ]
-        return _Block(samples.select(timed & read), height, noted + skipped, tags)
+        if len(odd := np.flatnonzero(~(timed & read))):
+            # Where the date and the time of day have a column each, a blank in either leaves no time at all.
+            stamps = stamps.gather(odd).fill_null(cells[str(self.selection.time.main.index)].gather(odd))
+            found = odd_rows.OddRows(
+                rows[odd], stamps, readings.gather(odd), timed[odd], read[odd], unread.to_numpy()[odd]
+            )
+            noted += found.causes(self.table, self.selection.temperature, self.unit, block)
+            samples = samples.select(timed & read)
+        return _Block(samples, height, noted, tags)
 
     def _parsed_blocks(self) -> Iterator[_Block]:
         """In order, with a few blocks in hand, so that every core has work and memory stays small."""

@@ -34,14 +34,21 @@ def _is_off_the_end(count: int, distance: int, body: Integers) -> bool:
     return is_logged and distance > far
 
 
+def _start(times: Integers) -> int:
+    """A time near the start that is no stray."""
+    return int(np.quantile(times[: 2 * _FEW + 1], 0.5, method="lower"))
+
+
 def _early_rows(times: Integers) -> int:
-    """How many rows at the start lie far from the log, if some of them lie before it."""
+    """How many rows at the start lie far from those that follow."""
     head = times[: 2 * _LONGEST_RUN]
-    for count in (np.flatnonzero(np.abs(np.diff(head[:_LONGEST_RUN])) > _FAR) + 1)[::-1]:
-        if _is_off_the_end(int(count), int(np.abs(head[:count] - head[count]).min()), head[count:]):
-            middle = np.quantile(head[count:], 0.5, method="lower")
-            if np.abs(head[:count] - middle).min() > _FAR:
-                return int(count)
+    for count in (np.flatnonzero(np.abs(np.diff(head[:_LONGEST_RUN])) > _FAR) + 1)[::-1].tolist():
+        # The log may go back to those rows, after strays or an outage.
+        distance = min(
+            np.abs(head[:count] - time).min() for time in (*head[count : count + _FEW], _start(head[count:]))
+        )
+        if _is_off_the_end(count, int(distance), head[count:]):
+            return int(count)
     return 0
 
 
@@ -69,7 +76,7 @@ def _find(times: Integers, mark: int, settled: int, *, dated: bool) -> np.ndarra
         stray[:done], steps[done] = True, -_NEVER
         if dated:
             # Strays in the past, just after a first row that is right, do not show that row to be ahead.
-            mark = int(min(times[done], np.quantile(times[: 2 * _LONGEST_RUN], 0.5, method="lower"))) - _FAR
+            mark = min(int(times[done]), _start(times[done:])) - _FAR
     is_overtaken = times - np.minimum.accumulate(times[::-1])[::-1] > usual
     jumps = (steps > _JUMP * usual) & (is_overtaken | (steps > _FAR))
     for start in np.flatnonzero(jumps[:settled]).tolist():

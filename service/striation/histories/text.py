@@ -130,3 +130,8 @@ def read_cells(block: bytes, separator: str, wanted: Sequence[int]) -> pl.DataFr
         for index, column in columns.items():
             column.append(row[index] or None if index < len(row) else None)
     return pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in columns.items()])
+
+
+def distinct(cells: pl.Series) -> pl.Series:
+    """In order. Flags, units and tags come in long runs, which are far quicker to compare than to hash."""
+    return cells.filter(cells.ne_missing(cells.shift())).drop_nulls().unique(maintain_order=True)

@@ -63,7 +63,8 @@ class TimeColumns:
                 times.str.strip_chars().str.strip_suffix(" 00:00:00") + " " + clock[0] + ":" + clock[1] + ":" + clock[2]
             )
         if "clock" in parts:
-            days = times.str.strip_chars().str.strip_suffix(" 00:00:00")
+            days = times.str.strip_chars()
+            days = days.str.strip_suffix(" 00:00:00") if self.main.holds == "stamp" else days
             if self.carries_days and len(days):
                 days = days.replace("", None).forward_fill().fill_null(self._latest_day or "")
                 self._latest_day = days[-1]

@@ -91,7 +91,7 @@ TOTAL = re.compile(
     + _word(
         r"(?:sub|grand)?tota(?:ls?|le|al|ux)|sum(?:m[ae]|mary|a)?|som(?:m[ae]|a)?|gesamt\w*|(?:zwischen|tages)summe|"
         r"av(?:g|e|erage)|mean|median|mittel(?:wert)?|durchschnitt|moy(?:enne)?|m[eé]dia|promedio|gemiddelde?|medel|"
-        r"m[iíaá][nx](?:im(?:um|al|[oa]))?|(?:min|max)imalwert|massimo|count|anzahl|"
+        r"(?:m[ií]n|m[aá]x)(?:im(?:um|al|[oa]))?|(?:min|max)imalwert|massimo|count|anzahl|"
         r"st(?:d|andard)\.? ?(?:dev|abw)\w*|std|razem|"
         r"średnia|celkem|součet|průměr|yhteensä|keskiarvo|toplam|ortalama|összesen"
     )
