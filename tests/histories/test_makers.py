@@ -163,6 +163,10 @@ def test_a_name_that_only_mentions_another_unit(name):
     assert_is_the_log(read(table(("Time", name))))
 
 
+def test_a_bar_may_be_a_part_of_the_plant():
+    assert_is_the_log(read(table(("Time", "Stator bar")), unit="c"))
+
+
 def test_each_column_of_units_belongs_to_the_readings_before_it():
     file = table(("Time", "Nozzle", "Unit", "Drum", "Unit"), lambda time, value: (time, value, "°C", 7, "MPa"))
     assert_is_the_log(read(file, column="Nozzle"))

@@ -110,7 +110,7 @@ class TextLog:
     def _find_clock(self, options: ReadingOptions) -> Clock:
         times, time = self.selection.time, self.selection.time.main
         mark = options.decimal_mark or self._find_mark(time)
-        if self._segments and self._segments.unit and time.holds in ("number", "blank"):
+        if self._segments and self._segments.unit:
             return elapsed_clock(self._segments.unit, mark)
         if times.others:
             holds = "stamp" if times.is_dated_in_parts else time.holds

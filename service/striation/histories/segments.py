@@ -32,7 +32,7 @@ class Segments:
         self, table: TextTable, rows: SegmentRows, time: Column, channel: Column, unit: TimeUnit | None
     ) -> None:
         self._rows, self._has_times = rows, time.holds != "blank"
-        self._is_timed = plain(time.name) == table.layout.time_name
+        self._is_timed = plain(time.name) == table.layout.time_name and time.holds in ("number", "blank")
         self._header = {key: "".join(row[channel.index : channel.index + 1]) for key, row in table.details.items()}
         dimension = printable(self._header.get(rows.dimension, ""))
         if self._is_timed and plain(dimension) not in ("", "time"):

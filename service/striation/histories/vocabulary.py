@@ -173,6 +173,9 @@ def _unit_in(text: str, *, is_name: bool) -> str | None:
         if len(unit) > 1 or unit in "v%" or (bracket == "[" and not is_temperature):
             return str(unit)
     last = re.search(rf"(?:^|[ ,/.:])({_ANY_OTHER_UNIT})(?: \(.*\))?$", text)
+    # A stator bar has a temperature.
+    if last and last[1] == "bar" and re.fullmatch(r"[a-z ]+ bar", text) and not OTHER_QUANTITY.search(text):
+        return None
     is_certain = last and (last[1] in ("mv", "%") or "/" in last[1] or (len(last[1]) > 1 and not is_temperature))
     return last[1] if last and is_certain else None
 
