@@ -1,4 +1,4 @@
-"""What the fuzzer's bytes mean, and what must hold of any of them. Tests replay the inputs that once failed."""
+"""What the fuzzer's bytes mean, and what must hold of any of them."""
 
 import io
 import zipfile

@@ -1,17 +1,21 @@
-"""Fuzzes the reader of logs: `python -m tests.fuzz.reader FOLDER -max_total_time=1800`. It needs atheris.
+"""Fuzzes the reader of logs: `python -m tests.fuzz.reader FOLDER SECONDS`. It needs atheris.
 
-The folder keeps the inputs that reach new code, and any that fail. Other arguments go to libFuzzer. An input fails if
-it raises anything but a refusal, gives a log that breaks the reader's promises, takes 20 s, or needs 1 GB.
+The folder keeps the inputs that reach new code, and any that fail. An input fails if it raises anything but a
+refusal, gives a log that breaks the reader's promises, takes 20 s, or needs 1 GB. `inputs.check` replays one.
 """
 
 import gzip
+import multiprocessing
 import os
 import random
 import re
 import sys
+import time
 from pathlib import Path
 
 _SEED_BYTES = 1_500
+# Under atheris, a process grows by some 15 kB with each input, which would pass for a fault of the reader.
+_RUNS_OF_A_PROCESS = 25_000
 _NUMBERS = '| |0|-1|13|99|192|1e308|1e-320|NaN|inf|99999999999999999999|45426.375|1715677200|0.37500|1,090|٣|²|\0|"'
 _TIMES = "9:30|24:00|09.30|09.30.00|093000|04.03.23|1900-01-01 00:00:00|2199-12-31 23:59:59+14:00|2024-10-27 02:30|PM"
 _WORDS = "Time|Date|Hour|ms|ns|Year|Tag|TagId|Unit|°F|MPa|Good|False|Status|Total|X_Value|Delta_X|X0|$RT_OFF$|Time_ms"
@@ -60,7 +64,7 @@ def edited(data, chance):
     return data[:3] + b"\n".join(map(separator.join, rows))
 
 
-def main():
+def fuzz(folder, seconds):
     # Here, because pytest imports this module in search of doctests, and the reader must first be imported by atheris.
     import atheris
 
@@ -70,7 +74,6 @@ def main():
     with atheris.instrument_imports(include=["striation"], exclude=["striation.mechanics", "striation.analyses"]):
         from tests.fuzz.inputs import check
 
-    folder = Path(sys.argv[1])
     (corpus := folder / "corpus").mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds()):
         (corpus / f"seed-{number}").write_bytes(seed)
@@ -82,9 +85,20 @@ def main():
         return edited(data, chance)[:most] if chance.random() < 0.6 else atheris.Mutate(data, most)
 
     limits = ["-rss_limit_mb=1024", "-timeout=20", "-max_len=6000", "-print_final_stats=1"]
-    arguments = [sys.argv[0], str(corpus), f"-artifact_prefix={folder}/", *limits, *sys.argv[2:]]
+    limits += [f"-runs={_RUNS_OF_A_PROCESS}", f"-max_total_time={seconds}"]
+    arguments = [sys.argv[0], str(corpus), f"-artifact_prefix={folder}/", *limits]
     atheris.Setup(arguments, check, custom_mutator=mutate)
     atheris.Fuzz()
+
+
+def main():
+    folder, end = Path(sys.argv[1]), time.monotonic() + int(sys.argv[2])
+    while (left := int(end - time.monotonic())) > 0:
+        process = multiprocessing.get_context("spawn").Process(target=fuzz, args=(folder, left))
+        process.start()
+        process.join()
+        if process.exitcode:
+            sys.exit(f"An input failed, and is in {folder}.")
 
 
 if __name__ == "__main__":
