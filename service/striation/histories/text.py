@@ -89,6 +89,9 @@ def split_rows(block: bytes, separator: str) -> Iterator[list[str]]:
     """The cells of each row. A stray quote spoils its own row at most."""
     text = block.decode()
     if separator == SPACES:
+        # Beside lone plus signs, a lone minus is a sign too, and no mark of a gap.
+        if re.search(r"\s\+ +\d", text):
+            text = re.sub(r"(?<=\s)([+-]) +(?=\d)", r"\1", text)
         # A unit in brackets, or AM and PM, belongs to the cell before it.
         text = re.sub(r"[ \t]++(?![\[(°]|[AP]M\b)", "\t", re.sub(r"(?m)^[ \t#]+", "", text))
         separator = "\t"
@@ -127,3 +130,8 @@ def read_cells(block: bytes, separator: str, wanted: Sequence[int]) -> pl.DataFr
         for index, column in columns.items():
             column.append(row[index] or None if index < len(row) else None)
     return pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in columns.items()])
+
+
+def distinct(cells: pl.Series) -> pl.Series:
+    """In order. Flags, units and tags come in long runs, which are far quicker to compare than to hash."""
+    return cells.filter(cells.ne_missing(cells.shift())).drop_nulls().unique(maintain_order=True)
