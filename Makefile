@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLER ?= $(BIN)/python -m pip
 INSTALL := $(INSTALLER) install --quiet --constraint constraints.txt $(INSTALL_FLAGS)
 
-.PHONY: run test test-quick lint docs bench soak openapi warnings-page record-release constraints
+.PHONY: run test test-quick lint docs bench soak fuzz openapi warnings-page record-release constraints
 
 run: .venv/.service
 	$(BIN)/striation serve $(ARGS)
@@ -31,6 +31,10 @@ bench: .venv/.bench
 soak: .venv/.test
 	$(BIN)/python -m benchmarks.soak $(ARGS)
 
+FUZZ_S ?= 1800
+fuzz: .venv/.test .venv/.fuzz
+	$(BIN)/python -m tests.fuzz.reader build/fuzz $(FUZZ_S)
+
 openapi: .venv/.service
 	$(BIN)/striation openapi > schemas/openapi.json
 
@@ -42,7 +46,7 @@ record-release: .venv/.test
 
 constraints: .venv/.test
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		--group test --group lint --group docs --group bench pyproject.toml --output-file constraints.txt
+		--group test --group lint --group docs --group bench --group fuzz pyproject.toml --output-file constraints.txt
 
 # Dependency groups need pip 25.1. The install holds a copy of the examples.
 .venv/.service: pyproject.toml constraints.txt $(wildcard examples/*.* examples/*/*.*)
@@ -51,6 +55,6 @@ constraints: .venv/.test
 	$(INSTALL) --editable .
 	touch $@
 
-.venv/.test .venv/.lint .venv/.docs .venv/.bench: .venv/.%: .venv/.service
+.venv/.test .venv/.lint .venv/.docs .venv/.bench .venv/.fuzz: .venv/.%: .venv/.service
 	$(INSTALL) --group $*
 	touch $@
