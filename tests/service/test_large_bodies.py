@@ -17,6 +17,11 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from striation.analyses.kinds import KINDS
+from striation.components.intake import read_definition
+from striation.errors import RequestError
+from striation.jobs.intake import accept_body
+from striation.jobs.value_count import check_value_count
 from striation.store import sizes
 from striation.store.database import Database
 from tests.components.plant import definition
@@ -179,3 +184,18 @@ def test_a_large_answer_is_measured_and_sent_whole(trial):
     assert sizes.of_analysis(database, analysis["id"]) == len("".join(stored).encode())
     assert sizes.of_analysis(database, "none") == 0
     database.engine.dispose()
+
+
+@pytest.mark.parametrize("value", [b"1.5", b"{}"])
+def test_more_values_than_a_request_can_have_are_refused_unread(value):
+    # It is cut short, which parsing would be the first to report.
+    body = b'{"values": [' + (value + b",") * 5_000_001
+    for read in (lambda: accept_body("rainflow", body, False), lambda: read_definition(body, "A")):
+        with pytest.raises(RequestError, match="Give shorter arrays"):
+            read()
+    for kind in KINDS.values():
+        if kind.name in ("sweep", "creep-fatigue-calibration"):
+            check_value_count(body, kind.request)
+        else:
+            with pytest.raises(RequestError):
+                check_value_count(body * 2, kind.request)

@@ -14,6 +14,7 @@ from striation.analyses.core.kind import Kind
 from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
 from striation.errors import RequestError
+from striation.jobs.value_count import check_value_count
 from striation.store.lifecycle import Accepted
 
 Value = TypeVar("Value")
@@ -76,6 +77,7 @@ def accept_document(kind: Kind[Any, Any], document: Any) -> Accepted:
 
 def accept_body(kind_name: str, body: bytes, with_fingerprint: bool) -> Accepted:
     """Raises `RequestError`. The fingerprint ignores spacing and the order of fields."""
+    check_value_count(body, KINDS[kind_name].request)
     document = parse_json(body)
     accepted = accept_document(KINDS[kind_name], document)
     if not with_fingerprint:
