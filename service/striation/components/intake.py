@@ -9,7 +9,6 @@ from striation.analyses.kinds import KINDS
 from striation.components import planning
 from striation.errors import RequestError
 from striation.jobs.intake import accept_document, parse_json
-from striation.jobs.value_count import check_value_count
 from striation.store.lifecycle import Accepted
 from striation_schemas.components import (
     ComponentDefinition,
@@ -27,8 +26,7 @@ _EARLIEST_ZONE = dt.timezone(dt.timedelta(hours=14))
 
 def read_definition(body: bytes, tag: str) -> ComponentDefinition:
     """Raises `RequestError`. Defaults are left open, or the constants of one material would outlive its name."""
-    check_value_count(body, ComponentDefinition)
-    document = parse_json(body)
+    document = parse_json(body, ComponentDefinition)
     definition = validate(ComponentDefinition, document)
     if unicodedata.normalize("NFC", definition.crack_growth.component or tag) != tag:
         raise RequestError.at("/crack_growth/component", f"Leave this out, or give the tag in the path, {tag}")
@@ -41,8 +39,7 @@ def read_definition(body: bytes, tag: str) -> ComponentDefinition:
 
 def read_inspection(body: bytes) -> NewInspection:
     """Raises `RequestError`."""
-    check_value_count(body, NewInspection)
-    return validate(NewInspection, parse_json(body))
+    return validate(NewInspection, parse_json(body, NewInspection))
 
 
 def check_definition(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> None:

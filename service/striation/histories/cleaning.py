@@ -10,7 +10,7 @@ from striation.errors import RequestError
 from striation.histories.dates import DAY, SECOND
 from striation.histories.repairs import Repairs
 from striation.histories.samples import Samples
-from striation.histories.strays import without_strays
+from striation.histories.strays import NEVER, without_strays
 from striation.mechanics.compiled import Floats, Integers
 from striation_schemas.histories import TemperatureUnit
 
@@ -121,7 +121,7 @@ def _on_one_clock(
     blocks: Iterator[Samples], period: int | None, repairs: Repairs, *, is_wall_clock: bool
 ) -> Iterator[Samples]:
     """With the hour that occurs twice settled, and a clock without dates run on where it starts again."""
-    previous, turns = -(2**62), 0
+    previous, turns = NEVER, 0
     for block in blocks:
         times = block.times
         if block.second_times is not None:
@@ -145,8 +145,8 @@ def _wraps(steps: Integers, period: int) -> np.ndarray:
     """Where a clock without dates starts again. A stray time is a step of the same size, but is undone at once."""
     wraps: np.ndarray = (steps < -period // 2) & (steps > -period)
     if wraps.any():
-        undone = np.abs(steps[:-1] + steps[1:]) <= 3 * np.median(np.abs(steps[1:]))
-        undone &= np.median(np.abs(steps[1:])) < period / 24
+        usual = np.median(np.abs(steps[1:]))
+        undone = (np.abs(steps[:-1] + steps[1:]) <= 3 * usual) & (usual < period / 24)
         wraps &= ~(np.append(undone, False) | np.append(False, undone))
     return wraps
 
@@ -164,7 +164,7 @@ def rising(
     blocks: Iterator[Samples], period: int | None, repairs: Repairs, *, is_wall_clock: bool, dated: bool = False
 ) -> Iterator[Samples]:
     """Without strays, and rows at or before the latest time so far. A wall clock has dates, and no known zone."""
-    latest = previous = -(2**62)
+    latest = previous = NEVER
     before: Samples | None = None
     for block in without_strays(
         _on_one_clock(blocks, period, repairs, is_wall_clock=is_wall_clock), repairs, dated=dated

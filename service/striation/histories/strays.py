@@ -19,7 +19,8 @@ _LONGEST_RUN = 1_000
 _JUMP = 3
 # At an end, no later row shows that the log goes on elsewhere. So the rows must be few and far off, or decades off.
 _FEW, _FAR, _FAR_STEPS, _DECADE = 10, 300 * DAY, 1_000, 3_650 * DAY
-_NEVER = -(2**62)
+NEVER = -(2**62)
+"""Earlier than any row's time."""
 
 
 def _usual_step(times: Integers) -> int:
@@ -67,13 +68,13 @@ def _run_ahead(times: Integers, mark: int, usual: int) -> int:
 def _find(times: Integers, mark: int, settled: int, *, dated: bool) -> np.ndarray:
     """Which rows are strays, in the runs that begin in the first `settled`. `mark` is the latest time before them."""
     stray = np.zeros(len(times), bool)
-    steps = np.diff(times, prepend=times[0] if mark == _NEVER else mark)
+    steps = np.diff(times, prepend=times[0] if mark == NEVER else mark)
     if steps.min() >= 0 and not (dated and steps.max() > _FAR):
         return stray
     usual, done = _usual_step(times), 0
-    if mark == _NEVER:
+    if mark == NEVER:
         done = _early_rows(times) if dated else 0
-        stray[:done], steps[done] = True, -_NEVER
+        stray[:done], steps[done] = True, -NEVER
         if dated:
             # Strays in the past, just after a first row that is right, do not show that row to be ahead.
             mark = min(int(times[done]), _start(times[done:])) - _FAR
@@ -97,7 +98,7 @@ def _find(times: Integers, mark: int, settled: int, *, dated: bool) -> np.ndarra
 
 def without_strays(blocks: Iterator[Samples], repairs: Repairs, *, dated: bool) -> Iterator[Samples]:
     """The last rows of each block wait for the next, which may show them to be strays."""
-    mark, held = _NEVER, next(blocks, None)
+    mark, held = NEVER, next(blocks, None)
     while held is not None:
         following = next(blocks, None)
         if following is not None and len(held.rows) < 4 * _LONGEST_RUN:

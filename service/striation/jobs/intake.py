@@ -38,8 +38,13 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def parse_json(body: bytes) -> Any:
-    """Raises `RequestError`. NaN and infinity pass, so that validation can point at their field."""
+def parse_json(body: bytes, model: type[BaseModel] | None = None) -> Any:
+    """Raises `RequestError`. NaN and infinity pass, so that validation can point at their field.
+
+    A body with far more values than `model` can have is refused before it is parsed.
+    """
+    if model:
+        check_value_count(body, model)
     try:
         return json.loads(body.decode("utf-8-sig"), object_pairs_hook=_object)
     except UnicodeDecodeError:
@@ -77,8 +82,7 @@ def accept_document(kind: Kind[Any, Any], document: Any) -> Accepted:
 
 def accept_body(kind_name: str, body: bytes, with_fingerprint: bool) -> Accepted:
     """Raises `RequestError`. The fingerprint ignores spacing and the order of fields."""
-    check_value_count(body, KINDS[kind_name].request)
-    document = parse_json(body)
+    document = parse_json(body, KINDS[kind_name].request)
     accepted = accept_document(KINDS[kind_name], document)
     if not with_fingerprint:
         return accepted
