@@ -122,8 +122,7 @@ def test_a_worker_that_freezes_in_a_transaction_holds_up_nobody_and_loses_its_jo
     caught = submit(site.client, number=5, quick=False, trace=trace)
     process = computing_process(trace)
     worker = next(worker for worker in site.workers if worker.process.pid == process.ppid())
-    until(lambda: count("pg_stat_activity WHERE wait_event = 'PgSleep'"))
-    (session,) = site.sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'").fetchone()
+    (session,) = until(lambda: site.sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'").fetchone())
     with worker.frozen(), closing(stall_within_a_statement(database)):
         site.sql("SELECT nextval('turns')")
         assert [run(site.client, number=n, quick=False)["result"]["square"] for n in range(3)] == [0, 1, 4]
