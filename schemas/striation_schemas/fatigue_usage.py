@@ -74,6 +74,8 @@ class FatigueUsageRequest(Request):
 
     history_id: Text
     """The `id` of a log of the fluid's temperature, from `POST /v1/histories`."""
+    previous_analysis_id: Text | None = None
+    """A succeeded analysis to continue with this log. Only `history_id` and `label` may differ from its input."""
     wall: Wall
     """The wall. It starts uniform and free of thermal stress at the log's first temperature."""
     material: WallMaterial

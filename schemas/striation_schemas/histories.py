@@ -11,6 +11,9 @@ from striation_schemas.base import AnalysisWarning, Input, Output, Tag, Text
 
 TemperatureUnit = Literal["c", "f", "k"]
 TimeUnit = Literal["ms", "s", "min", "h", "d", "spreadsheet_date", "us", "ns"]
+PressureUnit = Literal["mpa", "kpa", "bar", "psi", "kgf_cm2"]
+PressureReference = Literal["gauge", "absolute"]
+FlowUnit = Literal["kg_s", "kg_h", "t_h", "lb_h"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 
@@ -51,6 +54,16 @@ class ReadingOptions(Input):
     """Settles numbers such as 1,234 where no other number in the file does."""
     sheet: Text | None = None
     """The sheet of a workbook, by name or by number from 1. By default the only one that holds a log."""
+    pressure_column: Text | None = None
+    """The pressure column, chosen like `column`. Without it no pressure is read."""
+    pressure_unit: PressureUnit | None = None
+    """The unit of the pressures. By default the one that the file names."""
+    pressure_reference: PressureReference | None = None
+    """`absolute` subtracts 0.101325 MPa. By default `gauge`, unless the file's unit says otherwise, as `bara` does."""
+    flow_column: Text | None = None
+    """The column of the mass flow, chosen like `column`. Without it no flow is read."""
+    flow_unit: FlowUnit | None = None
+    """The unit of the flows. By default the one that the file names."""
 
     @field_validator("unit", "date_order", "time_unit", "decimal_mark", mode="before")
     @classmethod
@@ -128,6 +141,24 @@ class HistoryContents(Output):
     """Everything that was assumed, skipped or noticed."""
     warnings: list[AnalysisWarning]
     """The repairs that can change a result. Every analysis of this history repeats them."""
+    pressure_column: str | None = None
+    """The column that the pressures came from; null if the log has none."""
+    pressure_unit: PressureUnit | None = None
+    """The unit in which they were read."""
+    pressure_reference: PressureReference | None = None
+    """How they were read. They are stored as gauge pressures."""
+    min_pressure_mpa: float | None = None
+    """The lowest gauge pressure; null if there is no good reading."""
+    max_pressure_mpa: float | None = None
+    """The highest gauge pressure."""
+    flow_column: str | None = None
+    """The column that the flows came from; null if the log has none."""
+    flow_unit: FlowUnit | None = None
+    """The unit in which they were read."""
+    min_flow_kg_s: float | None = None
+    """The lowest flow; null if there is no good reading."""
+    max_flow_kg_s: float | None = None
+    """The highest flow."""
 
 
 class History(HistoryContents):

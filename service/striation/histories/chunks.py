@@ -10,14 +10,21 @@ import numpy as np
 import polars as pl
 
 from striation.mechanics.compiled import Floats, Integers
+from striation.mechanics.monitoring.channels import Channels
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.histories import HistoryContents
 
+_FURTHER_COLUMNS = ("pressure_mpa", "flow_kg_s")
 
-def encode(times_us: Integers, temperatures_c: Floats) -> bytes:
+
+def encode(
+    times_us: Integers, temperatures_c: Floats, pressures_mpa: Floats | None = None, flows_kg_s: Floats | None = None
+) -> bytes:
     """Parquet with Zstandard. Steps, unlike times, repeat, and so take almost no room; the first is from zero."""
     chunk = io.BytesIO()
-    frame = pl.DataFrame({"step_us": np.diff(times_us, prepend=0), "temperature_c": temperatures_c})
+    further = zip(_FURTHER_COLUMNS, (pressures_mpa, flows_kg_s), strict=True)
+    columns = {"step_us": np.diff(times_us, prepend=0), "temperature_c": temperatures_c}
+    frame = pl.DataFrame(columns | {name: values for name, values in further if values is not None})
     # Higher levels take twice as long, and save almost nothing on a sensor's noise.
     frame.write_parquet(chunk, compression="zstd", compression_level=1, statistics=False)
     return chunk.getvalue()
@@ -60,6 +67,13 @@ class ChunkedHistory:
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
         return map(decode, self.encoded())
 
+    def channels(self) -> Iterator[Channels]:
+        for chunk in self.encoded():
+            frame = pl.read_parquet(io.BytesIO(chunk))
+            found = (frame[name].to_numpy(writable=True) if name in frame else None for name in _FURTHER_COLUMNS)
+            times = np.cumsum(frame["step_us"].to_numpy()) / 1e6
+            yield Channels(times, frame["temperature_c"].to_numpy(writable=True), *found)
+
 
 def rehearsal_history(history_id: str) -> ChunkedHistory:
     """One short trip, whatever the id: enough for an example to reach every kernel before real work arrives."""
@@ -76,5 +90,15 @@ def rehearsal_history(history_id: str) -> ChunkedHistory:
         timezone=None,
         repairs=[],
         warnings=[],
+        pressure_column="pressure_mpa",
+        pressure_unit="mpa",
+        pressure_reference="gauge",
+        min_pressure_mpa=7,
+        max_pressure_mpa=8,
+        flow_column="flow_kg_s",
+        flow_unit="kg_s",
+        min_flow_kg_s=20,
+        max_flow_kg_s=100,
     )
-    return ChunkedHistory(contents, lambda: [encode(np.array([0, 10, 600]) * 10**6, np.array([290.0, 90.0, 90.0]))])
+    temperatures, pressures, flows = np.array([[290.0, 90, 90], [8, 7, 7], [100, 20, 20]])
+    return ChunkedHistory(contents, lambda: [encode(np.array([0, 10, 600]) * 10**6, temperatures, pressures, flows)])

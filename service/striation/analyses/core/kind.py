@@ -7,7 +7,9 @@ from typing import Generic, Protocol, TypeVar
 from striation.analyses.core.presentation import Presentation
 from striation.errors import RequestError
 from striation.mechanics.compiled import Floats
+from striation.mechanics.monitoring.channels import Channels
 from striation_schemas.base import AnalysisWarning, Method, Output, Request, gravest_first
+from striation_schemas.histories import HistoryContents
 from striation_schemas.warning_codes import Severity, usual_severity
 
 RequestModel = TypeVar("RequestModel", bound=Request)
@@ -15,7 +17,10 @@ ResultModel = TypeVar("ResultModel", bound=Output)
 
 
 class History(Protocol):
-    """A plant temperature log, read in pieces so that it is never in memory whole."""
+    """A plant log, read in pieces so that it is never in memory whole."""
+
+    @property
+    def contents(self) -> HistoryContents: ...
 
     @property
     def rows(self) -> int: ...
@@ -30,9 +35,26 @@ class History(Protocol):
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
         """Rising times in seconds, and temperatures in Celsius."""
 
+    def channels(self) -> Iterator[Channels]:
+        """Every row, with NaN where a channel has no good reading."""
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """A succeeded analysis of a log, which a request continues."""
+
+    state: bytes | None
+    """What its run left in `Context.state`, in whichever version; None if that version left nothing."""
+    history_ids: Callable[[], Sequence[str]]
+    """All the logs that it covers, oldest first. Only a replay asks, since a chain may be thousands long."""
+
 
 def _no_histories(history_id: str) -> History:
     raise RequestError.at("/history_id", f"There is no history {history_id!r}; upload one first")
+
+
+def _no_analyses(analysis_id: str) -> Earlier:
+    raise RequestError.at("/previous_analysis_id", f"There is no analysis {analysis_id!r} to continue")
 
 
 @dataclass
@@ -44,6 +66,9 @@ class Context:
     history: Callable[[str], History] = _no_histories
     warnings: list[AnalysisWarning] = field(default_factory=list)
     methods: list[Method] = field(default_factory=list)
+    earlier: Callable[[str], Earlier] = _no_analyses
+    state: bytes | None = None
+    """Left by an analysis that another can continue, and stored with its result."""
 
     def warn(self, code: str, detail: str, pointer: str | None = None, severity: Severity | None = None) -> None:
         """The severity is the code's usual one, unless this case is known to be graver or milder."""
@@ -99,6 +124,8 @@ class Kind(Generic[RequestModel, ResultModel]):
     single_case: bool = True
     """Whether a sweep can vary it."""
     chunking: Chunking[RequestModel, ResultModel] | None = None
+    check_log: Callable[[RequestModel, HistoryContents], None] = lambda request, contents: None
+    """Raises `RequestError` for a log that cannot serve a prepared request. Cheap, and never compiled."""
 
     @property
     def reads_log(self) -> bool:

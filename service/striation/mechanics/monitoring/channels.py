@@ -1,0 +1,55 @@
+"""A piece of a log: its times, and what was measured or follows at each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from striation.mechanics.compiled import Floats, Integers
+
+ATMOSPHERE = 0.101325
+"""In MPa."""
+
+
+@dataclass(frozen=True)
+class Channels:
+    """Each is straight between samples. As a log is stored, NaN stands where a channel has no good reading."""
+
+    times: Floats
+    """In seconds, never falling. Two equal times make a sudden change."""
+    temperature: Floats
+    """In Celsius."""
+    pressure: Floats | None = None
+    """Gauge, in MPa."""
+    flow: Floats | None = None
+    """In kg/s, of either sign."""
+    film: Floats | None = None
+    """The heat transfer coefficient in W/(m2 K), where it varies."""
+    equivalent: Floats | None = None
+    """The temperature of a fluid that would pass the true flux through the wall model's own constant film."""
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def __getitem__(self, rows: slice | Integers) -> "Channels":
+        return self.each(lambda values: values[rows])
+
+    def each(self, change: Callable[[Floats], Floats]) -> "Channels":
+        """With the times, and every channel that is there, changed alike."""
+        return Channels(**{name: change(values) for name, values in vars(self).items() if values is not None})
+
+    def at(self, places: Floats) -> "Channels":
+        """Between samples, where a place of 2.5 is midway from the third to the fourth.
+
+        >>> Channels(np.array([0.0, 10.0]), np.array([20.0, 40.0])).at(np.array([0.25])).temperature
+        array([25.])
+        """
+        samples = np.arange(float(len(self)))
+        return self.each(lambda values: np.interp(places, samples, values))
+
+
+def in_turn(pieces: Sequence[Channels | None]) -> Channels:
+    """One after another, as one. They have the same channels, and at least one is not None."""
+    given = [vars(piece) for piece in pieces if piece is not None]
+    names = [name for name, values in given[0].items() if values is not None]
+    return Channels(**{name: np.concatenate([piece[name] for piece in given]) for name in names})
