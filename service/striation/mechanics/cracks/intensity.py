@@ -78,6 +78,7 @@ def crack_front(
     depths: Floats,
     half_lengths: Floats,
     residual_stress: tuple[Floats, Floats] | None = None,
+    has_pressure: bool = False,
 ) -> list[FrontPoint]:
     """The deepest point and, of a surface crack, the surface point. `residual_stress` is depths and stresses."""
     wall, residual = (modes.section.thickness, modes.section.inner_radius), residual_stress or (np.empty(0),) * 2
@@ -87,7 +88,7 @@ def crack_front(
         FrontPoint(
             np.einsum("dt,dtl->dl", np.array(terms)[:, point], moments[:, point]),
             [
-                unit_intensities(both[point], shape, point, depth, *wall, False, *residual)
+                unit_intensities(both[point], shape, point, depth, *wall, has_pressure, *residual)
                 for both, depth in zip(terms, depths, strict=True)
             ],
         )

@@ -204,19 +204,31 @@ def count_closed_block(
 
 
 class EventCounter:
-    """Counts a signal, which starts at `value` at `time`, along with a companion such as a temperature."""
+    """Counts a signal, which starts at `value` at `time`, along with a companion such as a temperature.
+
+    Between feeds it keeps only the rows that are in use, so that it is small to copy and to store.
+    """
 
     def __init__(self, time: float, value: float, companion: float, times_rises: bool = False) -> None:
-        self._ledger, self._times_rises = new_ledger(times_rises), times_rises
-        _begin(self._ledger.stack, float(time), float(value), float(companion))
-        self._top, self._companion = 0, float(companion)
+        self._stack, self._knots = np.zeros((1, _COLUMNS)), np.zeros((0, 0))
+        _begin(self._stack, float(time), float(value), float(companion))
+        self._companion, self._times_rises = float(companion), times_rises
 
     def copy(self) -> "EventCounter":
-        twin, (stack, knots) = copy.copy(self), self._ledger
-        twin._ledger, knots_end = new_ledger(self._times_rises), int(stack[self._top, _KNOTS_END])
-        twin._ledger.stack[: self._top + 1] = stack[: self._top + 1]
-        twin._ledger.knots[:knots_end] = knots[:knots_end]
-        return twin
+        # A feed replaces the arrays, and never changes them.
+        return copy.copy(self)
+
+    def _ledger(self) -> Ledger:
+        ledger = new_ledger(self._times_rises)
+        ledger.stack[: len(self._stack)] = self._stack
+        if len(self._knots):
+            ledger.knots[FIRST_KNOT : FIRST_KNOT + len(self._knots)] = self._knots
+        return ledger
+
+    @property
+    def open_times(self) -> Floats:
+        """Of the turning points whose cycles have not closed, the outermost first."""
+        return self._stack[:, _TIME]
 
     def feed(
         self, times: Floats, values: Floats, companions: Floats, increments: Floats, smallest: float = 0.0
@@ -225,18 +237,19 @@ class EventCounter:
 
         Each increment belongs to the piece that ends at its point, and accrues only if that piece rises.
         """
-        events = np.empty((len(Events._fields), self._top + len(values)))
-        self._top, count = _count(
-            self._ledger, self._top, self._companion, times, values, companions, increments, smallest, events
-        )
-        self._companion = companions[-1]
+        ledger, top = self._ledger(), len(self._stack) - 1
+        events = np.empty((len(Events._fields), top + len(values)))
+        top, count = _count(ledger, top, self._companion, times, values, companions, increments, smallest, events)
+        self._stack, self._companion = ledger.stack[: top + 1].copy(), float(companions[-1])
+        self._knots = ledger.knots[FIRST_KNOT : int(ledger.stack[top, _KNOTS_END])].copy()
         return Events(*events[:, :count])
 
     def residue(self) -> Events:
         """The half cycles that remain if the signal ends here."""
-        stack = self._ledger.stack[: self._top + 1].copy()
+        stack = self._stack.copy()
         if self._times_rises:
-            stack[1:, _ACCRUED] = [_rise_time_of(self._ledger, branch) for branch in range(1, len(stack))]
+            ledger = self._ledger()
+            stack[1:, _ACCRUED] = [_rise_time_of(ledger, branch) for branch in range(1, len(stack))]
         start, end = stack[:-1], stack[1:]
         after = np.concatenate([stack[2:], stack[-1:]])[: len(end)]
         fall = start[:, _VALUE] - end[:, _VALUE]

@@ -5,10 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats, Integers
+from striation.mechanics.compiled import Floats, Integers, kernel
 
 ATMOSPHERE = 0.101325
 """In MPa."""
+
+
+@kernel
+def _read_between(values: Floats, places: Floats, found: Floats) -> None:
+    for point in range(len(places)):
+        before = int(places[point])
+        after = min(before + 1, len(values) - 1)
+        found[point] = values[before] + (places[point] - before) * (values[after] - values[before])
+
+
+def between(values: Floats, places: Floats) -> Floats:
+    """A channel between its samples, where a place of 2.5 is midway from the third to the fourth."""
+    found = np.empty(len(places))
+    _read_between(np.ascontiguousarray(values, float), np.ascontiguousarray(places, float), found)
+    return found
 
 
 @dataclass(frozen=True)
@@ -39,13 +54,12 @@ class Channels:
         return Channels(**{name: change(values) for name, values in vars(self).items() if values is not None})
 
     def at(self, places: Floats) -> "Channels":
-        """Between samples, where a place of 2.5 is midway from the third to the fourth.
+        """As `between`.
 
         >>> Channels(np.array([0.0, 10.0]), np.array([20.0, 40.0])).at(np.array([0.25])).temperature
         array([25.])
         """
-        samples = np.arange(float(len(self)))
-        return self.each(lambda values: np.interp(places, samples, values))
+        return self.each(lambda values: between(values, places))
 
 
 def in_turn(pieces: Sequence[Channels | None]) -> Channels:

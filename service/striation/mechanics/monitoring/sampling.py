@@ -1,13 +1,13 @@
 """What a history's samples say of it before any stress is computed: its span, its pace, and what they may hide."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from striation.mechanics.compiled import Chunks, Floats, kernel
+from striation.mechanics.compiled import Floats, Integers, kernel
+from striation.mechanics.monitoring.channels import Channels, in_turn
 
 # A change is resolved where it is less than this share of the movement its way within three steps either side. The
 # first step of an even ramp has a share of a quarter.
@@ -17,6 +17,10 @@ _NEIGHBOURS = 3
 _REMAINDER_SHARE = 0.03
 # Swings are tallied in octaves of their duration, from a microsecond.
 _OCTAVES, _SHORTEST = 64, 2.0**-20
+# And steps in this many parts of an octave.
+_PARTS = 16
+# A change of flow is large where it about doubles the film: a factor of 2.5.
+_LARGE_FLOW_CHANGE = math.log(2.5)
 
 
 class Coarse(NamedTuple):
@@ -24,14 +28,8 @@ class Coarse(NamedTuple):
 
     large_change: float
     long_step: float
-
-
-def joined(chunks: Chunks) -> Iterator[tuple[Floats, Floats]]:
-    """Each chunk with the last sample of the one before it, so that every step is within a chunk."""
-    last_time = last_fluid = np.empty(0)
-    for times, fluid in chunks:
-        yield np.concatenate([last_time, times]), np.concatenate([last_fluid, fluid])
-        last_time, last_fluid = times[-1:], fluid[-1:]
+    least_flow: float = math.inf
+    """The film does not feel a flow below this."""
 
 
 @kernel
@@ -69,39 +67,60 @@ def _with_remainders(fluid: Floats, coarse: np.ndarray) -> np.ndarray:
     return np.unique(np.concatenate([coarse, *beside]))
 
 
-def _judged(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats, np.ndarray, Floats]]:
-    """Joined chunks, with their coarse steps and where in each, from 0 to 1, a sudden change does the most harm."""
-    margin = _NEIGHBOURS + 2
-    times, fluid, done = np.empty(0), np.empty(0), 0
-    remaining = iter(chunks)
-    chunk = next(remaining, None)
-    while chunk is not None:
-        times, fluid = np.concatenate([times, chunk[0]]), np.concatenate([fluid, chunk[1]])
-        chunk = next(remaining, None)
-        # The last steps wait for their neighbours in the next chunk.
-        stop = len(times) - 1 - (0 if chunk is None else margin)
-        if stop <= done:
-            continue
-        coarse = _with_remainders(fluid, _coarse_steps(times, fluid, limits))
-        signs = np.sign(fluid[coarse + 1] - fluid[coarse])
-        # Two coarse steps the same way may be one shock with a sample in the middle of it.
-        paired = (np.diff(coarse) == 1) & (signs[1:] == signs[:-1])
-        places = np.full(len(coarse), 0.5)
-        places[:-1][paired] = 1.0
-        places[1:][paired] = 0.0
-        own = (coarse >= done) & (coarse < stop)
-        yield times[done : stop + 1], fluid[done : stop + 1], coarse[own] - done, places[own]
-        keep = max(stop - margin, 0)
-        times, fluid, done = times[keep:], fluid[keep:], stop - keep
+def _sudden(times: Floats, values: Floats, limits: Coarse) -> tuple[Integers, Floats, Integers]:
+    """The steps that may have been sudden, where in each that would do the most harm, and the large ones."""
+    large = _coarse_steps(times, values, limits)
+    coarse = _with_remainders(values, large)
+    signs = np.sign(values[coarse + 1] - values[coarse])
+    # Two coarse steps the same way may be one shock with a sample in the middle of it.
+    paired = (np.diff(coarse) == 1) & (signs[1:] == signs[:-1])
+    places = np.full(len(coarse), 0.5)
+    places[:-1][paired] = 1.0
+    places[1:][paired] = 0.0
+    return coarse, places, coarse[np.abs(values[coarse + 1] - values[coarse]) >= limits.large_change]
 
 
-def with_steps(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats]]:
-    """Joined chunks in which every coarse change happens at once."""
-    for times, fluid, coarse, places in _judged(chunks, limits):
-        moments = np.minimum(times[coarse] + places * (times[coarse + 1] - times[coarse]), times[coarse + 1])
+class Judged(NamedTuple):
+    block: Channels
+    """It starts on the last sample of the one before."""
+    coarse: Integers
+    places: Floats
+    """The steps that may have been sudden, and where in each, from 0 to 1."""
+    large_changes: int
+
+    def with_steps(self) -> Channels:
+        """The block, in which all channels make each coarse change at once."""
+        times, coarse = self.block.times, self.coarse
+        moments = np.minimum(times[coarse] + self.places * (times[coarse + 1] - times[coarse]), times[coarse + 1])
         at = np.repeat(coarse + 1, 2)
-        levels = np.column_stack([fluid[coarse], fluid[coarse + 1]]).ravel()
-        yield np.insert(times, at, np.repeat(moments, 2)), np.insert(fluid, at, levels)
+        stepped = self.block[np.insert(np.arange(len(times)), at, np.column_stack([coarse, coarse + 1]).ravel())]
+        return replace(stepped, times=np.insert(times, at, np.repeat(moments, 2)))
+
+
+@dataclass
+class Judge:
+    """Finds the coarse steps. The last few samples wait for their neighbours."""
+
+    samples: Channels | None = None
+    done: int = 0
+
+    def feed(self, block: Channels | None, limits: Coarse) -> Judged | None:
+        """None stands for the log's end."""
+        margin, done = _NEIGHBOURS + 2, self.done
+        self.samples = samples = in_turn([self.samples, block])
+        stop = len(samples) - 1 - (0 if block is None else margin)
+        if stop <= done:
+            return None
+        found = [_sudden(samples.times, samples.temperature, limits)]
+        if samples.flow is not None and math.isfinite(limits.least_flow):
+            flows = np.log(np.maximum(np.abs(samples.flow), limits.least_flow))
+            found.append(_sudden(samples.times, flows, limits._replace(large_change=_LARGE_FLOW_CHANGE)))
+        steps, places, large = map(np.concatenate, zip(*found, strict=True))
+        coarse, first = np.unique(steps, return_index=True)
+        own, count = (coarse >= done) & (coarse < stop), len(np.unique(large[(large >= done) & (large < stop)]))
+        keep = max(stop - margin, 0)
+        self.samples, self.done = samples[keep:].each(np.copy), stop - keep
+        return Judged(samples[done : stop + 1], coarse[own] - done, places[first][own], count)
 
 
 @dataclass(frozen=True)
@@ -118,52 +137,63 @@ class Survey:
     coarse_changes: int
     largest_coarse: tuple[float, float, float]
     """Its change of temperature, its start and its duration."""
+    median_step: float = 0.0
+    """Of a surveyor that tallies steps."""
 
 
-def survey(chunks: Chunks, limits: Coarse) -> Survey:
-    swing, tally = np.zeros(2), np.zeros(_OCTAVES)
-    first: tuple[float, float] | None = None
-    coldest, hottest, longest, count, largest = math.inf, -math.inf, 0.0, 0, (0.0, 0.0, 0.0)
-    for times, fluid, coarse, _ in _judged(chunks, limits):
-        first = first or (float(times[0]), float(fluid[0]))
-        coldest, hottest = min(coldest, float(fluid.min())), max(hottest, float(fluid.max()))
-        longest = max(longest, float(np.diff(times).max()))
-        _tally_swings(times, fluid, swing, tally)
-        count += int(np.count_nonzero(np.abs(fluid[coarse + 1] - fluid[coarse]) >= limits.large_change))
+@dataclass
+class Surveyor:
+    """Gathers a `Survey`, a block at a time."""
+
+    tallies_steps: bool = False
+    judge: Judge = field(default_factory=Judge)
+    first: Channels | None = None
+    coldest: float = math.inf
+    hottest: float = -math.inf
+    longest_step: float = 0.0
+    coarse_changes: int = 0
+    largest_coarse: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    swing: Floats = field(default_factory=lambda: np.zeros(2))
+    swings: Floats = field(default_factory=lambda: np.zeros(_OCTAVES))
+    steps: Floats = field(default_factory=lambda: np.zeros((2, _OCTAVES * _PARTS)))
+    """Their count and their sum."""
+
+    def feed(self, block: Channels | None, limits: Coarse) -> None:
+        if (judged := self.judge.feed(block, limits)) is None:
+            return
+        times, fluid, coarse = judged.block.times, judged.block.temperature, judged.coarse
+        self.first, steps = self.first or judged.block[:1].each(np.copy), np.diff(times)
+        self.coldest, self.hottest = min(self.coldest, float(fluid.min())), max(self.hottest, float(fluid.max()))
+        self.longest_step = max(self.longest_step, float(steps.max()))
+        _tally_swings(times, fluid, self.swing, self.swings)
+        if self.tallies_steps:
+            parts = np.rint(_PARTS * np.log2(np.maximum(steps / _SHORTEST, 1))).astype(int)
+            self.steps += [np.bincount(parts, weights, self.steps.shape[1]) for weights in (None, steps)]
+        self.coarse_changes += judged.large_changes
         if len(coarse):
             step = coarse[np.abs(fluid[coarse + 1] - fluid[coarse]).argmax()]
-            change = (float(fluid[step + 1] - fluid[step]), float(times[step]), float(times[step + 1] - times[step]))
-            largest = change if abs(change[0]) > abs(largest[0]) else largest
-    if first is None:
-        raise ValueError("A history has at least two samples")
-    _tally_swings(np.zeros(2), np.zeros(2), swing, tally)
-    quick = _SHORTEST * 2 ** int(np.searchsorted(np.cumsum(tally), tally.sum() / 100)) if tally.any() else math.inf
-    return Survey(
-        first[0], float(times[-1]), first[1], float(fluid[-1]), coldest, hottest, longest, quick, count, largest
-    )
+            change = (float(fluid[step + 1] - fluid[step]), float(times[step]), float(steps[step]))
+            if abs(change[0]) > abs(self.largest_coarse[0]) or not self.largest_coarse[2]:
+                self.largest_coarse = change
 
-
-class Envelope:
-    """A long signal in a few points: the first, lowest, highest and last of each of many equal spans of time."""
-
-    def __init__(self, start: float, end: float, spans: int) -> None:
-        self._edges = np.linspace(start, end, spans + 1)
-        self._kept: dict[int, Floats] = {}
-
-    def add(self, times: Floats, values: Floats) -> None:
-        first, last = np.searchsorted(self._edges[1:-1], times[[0, -1]], side="right")
-        cuts = [0, *np.searchsorted(times, self._edges[first + 1 : last + 1]), len(times)]
-        for span, start, stop in zip(range(first, last + 1), cuts, cuts[1:], strict=False):
-            if stop > start:
-                picked = start + self._outline(values[start:stop])
-                kept = np.array([times[picked], values[picked]])
-                kept = np.hstack([self._kept[span], kept]) if span in self._kept else kept
-                self._kept[span] = kept[:, self._outline(kept[1])]
-
-    @staticmethod
-    def _outline(values: Floats) -> np.ndarray:
-        return np.array(sorted({0, int(values.argmin()), int(values.argmax()), len(values) - 1}))
-
-    def points(self) -> Floats:
-        """A row of times and a row of values."""
-        return np.hstack([self._kept[span] for span in sorted(self._kept)])
+    def finish(self, limits: Coarse) -> Survey:
+        self.feed(None, limits)
+        first, last, swings = self.first, self.judge.samples, self.swings
+        if first is None or last is None:
+            raise ValueError("A history has at least two samples")
+        _tally_swings(np.zeros(2), np.zeros(2), self.swing, swings)
+        quick = _SHORTEST * 2 ** int(np.searchsorted(swings.cumsum(), swings.sum() / 100)) if swings.any() else math.inf
+        count, total = self.steps[:, np.searchsorted(self.steps[0].cumsum(), self.steps[0].sum() / 2)]
+        return Survey(
+            float(first.times[0]),
+            float(last.times[-1]),
+            float(first.temperature[0]),
+            float(last.temperature[-1]),
+            self.coldest,
+            self.hottest,
+            self.longest_step,
+            quick,
+            self.coarse_changes,
+            self.largest_coarse,
+            float(total / max(count, 1)),
+        )

@@ -70,7 +70,7 @@ def _write_sums(grid: Grid, moduli: Floats, strains: Floats, sums: Floats, radia
 def write_stresses(
     grid: Grid, restraint: Restraint, moduli: Floats, strains: Floats, stresses: Floats, radial: Floats
 ) -> None:
-    """`radial` is room for the radial stress."""
+    """`radial` is room for the radial stress. Where `stresses` has room for a third profile, that gets the hoop stress."""
     if not grid.curvature:
         _write_plate(grid, restraint, moduli, strains, stresses)
         return
@@ -82,8 +82,10 @@ def write_stresses(
         correction += (radial[node - 1] + radial[node]) / 2 * softening
         stresses[node] = strains[node] - correction / (1 - ratio)
     _write_sums(grid, moduli, stresses, stresses, radial)
-    mean = _mean(grid, moduli, strains)
+    mean, third = _mean(grid, moduli, strains), 2 * len(moduli)
     for node in range(len(moduli)):
+        if len(stresses) > third:
+            stresses[third + node] = stresses[node] - radial[node]
         if restraint.hoop:
             stresses[node] -= radial[node]
         else:

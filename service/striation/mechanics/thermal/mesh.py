@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,7 +27,7 @@ _STEPS_AT_ONCE = 8_192
 
 @dataclass(frozen=True)
 class Mesh(WallModel):
-    """The state is the stress at each node, and then the temperature."""
+    """The state is profiles over the nodes: the stress, the temperature, and perhaps the hoop stress too."""
 
     section: Section
     solid: Solid
@@ -35,6 +35,8 @@ class Mesh(WallModel):
     _equations: Equations
     _largest_change: float
     _refinement: int
+    _profiles: int = 2
+    _stress_profile: int = 0
 
     @property
     def _nodes(self) -> int:
@@ -42,7 +44,7 @@ class Mesh(WallModel):
 
     @property
     def size(self) -> int:
-        return 2 * self._nodes
+        return self._profiles * self._nodes
 
     @property
     def time_constant(self) -> float:
@@ -56,11 +58,13 @@ class Mesh(WallModel):
         return interpolation(self._equations.grid.depths, depths / self.section.thickness, self._nodes, self.size)
 
     def stress(self, depths: Floats) -> Floats:
-        weights = interpolation(self._equations.grid.depths, depths / self.section.thickness, 0, self.size)
+        first = self._stress_profile * self._nodes
+        weights = interpolation(self._equations.grid.depths, depths / self.section.thickness, first, self.size)
         return self.solid.stress_per_kelvin * weights
 
     def stress_basis(self, weights: Floats) -> tuple[Floats, Floats]:
-        return weights[:, : self._nodes], np.eye(self._nodes, self.size)
+        first = self._stress_profile * self._nodes
+        return weights[:, first : first + self._nodes], np.eye(self._nodes, self.size, first)
 
     def at_rest(self) -> Floats:
         """The memory of a wall that has long been at the temperature which is free of stress."""
@@ -71,9 +75,13 @@ class Mesh(WallModel):
         return memory
 
     def march(
-        self, memory: Floats, times: Floats, fluid: Floats, small_change: float, fewest_steps: int = 1
+        self, memory: Floats, times: Floats, fluid: Floats, small_change: float, fewest_steps: int = 1, films: Floats | None = None
     ) -> Iterator[tuple[Floats, Floats]]:
-        """Batches of steps after the first time, as the moments of `stepping.py` and a row of the state for each."""
+        """Batches of steps after the first time, as the moments of `stepping.py` and a row of the state for each.
+
+        `films` are heat transfer coefficients, over the mesh's own.
+        """
+        biots = self._equations.biot * (np.ones(len(times)) if films is None else films)
         limits = _AGE_SHARE, _SHORTEST_SHARE * self.resolved_time, small_change, self._largest_change
         share, shortest, small, largest = (limit / self._refinement for limit in limits)
         pace, scratch = (
@@ -86,8 +94,9 @@ class Mesh(WallModel):
         while done < len(times) - 1:
             moments, states = np.empty((stepping.SEGMENT_ENDS + 1, room)), np.empty((room, self.size))
             segments, count = stepping.advance(
-                self._equations, pace, memory, times[done:], fluid[done:], scratch, moments, states
+                self._equations, pace, memory, times[done:], fluid[done:], biots[done:], scratch, moments, states
             )
+            moments[stepping.PLACE, :count] += done
             done, room = done + segments, min(4 * room, _STEPS_AT_ONCE)
             if count:
                 yield moments[:, :count], states[:count]
@@ -137,3 +146,13 @@ def wall_model(
     if solid.curves is None:
         return wall_modes(section, solid, heat_transfer, resolved_time, refinement)
     return _mesh(section, solid, solid.curves, heat_transfer, resolved_time, refinement)
+
+
+def axial_and_hoop(
+    section: Section, solid: Solid, heat_transfer: float, resolved_time: float
+) -> tuple[WallModel, WallModel]:
+    """Two models of one pipe, whose weights are on the same state. The first is the one to step."""
+    axial, around = wall_model(section, solid, heat_transfer, resolved_time), replace(section, hoop=True)
+    if isinstance(axial, Modes):
+        return axial, wall_modes(around, solid, heat_transfer, resolved_time)
+    return replace(axial, _profiles=3), replace(axial, section=around, _profiles=3, _stress_profile=2)

@@ -1,4 +1,4 @@
-"""Steps the equations of `grid.py` through a fluid temperature that is straight between corners.
+"""Steps the equations of `grid.py` through a fluid temperature and a film that are straight between corners.
 
     mass . dH/dt = f(t, H) = the flows along the links, and Bi (fluid - T) into the first node
 
@@ -37,13 +37,15 @@ SCRATCH_ROWS = _MODULI + 1
 AGE, SLOPE, ELAPSED = range(-3, 0)
 """The slots after the enthalpies in a wall's memory: the age of the last disturbance, the fluid's slope, and the time
 since its last corner."""
-TIME, STEP, FLUID, SEGMENT_ENDS = range(4)
-"""The rows of the moments that are written, one column for each step."""
+TIME, STEP, FLUID, PLACE, SEGMENT_ENDS = range(5)
+"""The rows of the moments that are written, one column for each step. A place of 2.5 is midway along segment 2."""
 
 # After this many time constants a wall is at rest. Until then a step is at most one, or the decay would change sign.
 _SETTLED = 20.0
 # A step's error may be this many rows of the table, and to meet that it may shrink to this share of the shortest.
 _TOLERATED_ROWS, _LEAST_SHARE = 4.0, 1e-12
+# The film may change by this share of its mean in one step.
+_FILM_CHANGE = 0.1
 
 
 class Equations(NamedTuple):
@@ -56,6 +58,13 @@ class Equations(NamedTuple):
     fourier_rate: float
     time_constants: Floats
     """The longest, in seconds, of a wall that is all between one row of the table and the next."""
+
+
+class _Fluid(NamedTuple):
+    """At the start of a step, or its change over one."""
+
+    temperature: float
+    biot: float
 
 
 class Pace(NamedTuple):
@@ -90,10 +99,15 @@ def _read(table: Floats, place: tuple[int, float], column: int) -> float:
 
 
 @inlined
-def _write_flows(equations: Equations, enthalpies: Floats, fluid: float, scratch: Floats) -> None:
+def _face(equations: Equations, enthalpies: Floats) -> float:
+    return _read(equations.table, _place(equations, enthalpies[0]), TEMPERATURE)
+
+
+@inlined
+def _write_flows(equations: Equations, enthalpies: Floats, fluid: _Fluid, scratch: Floats) -> None:
     """f of equation 1, and du/dH."""
     table, links, flows = equations.table, equations.grid.links, scratch[_FLOWS]
-    inflow = equations.biot * (fluid - _read(table, _place(equations, enthalpies[0]), TEMPERATURE))
+    inflow = fluid.biot * (fluid.temperature - _face(equations, enthalpies))
     before = 0.0
     for node in range(len(flows)):
         place = _place(equations, enthalpies[node])
@@ -107,12 +121,12 @@ def _write_flows(equations: Equations, enthalpies: Floats, fluid: float, scratch
 
 
 @inlined
-def _factorise(equations: Equations, face_enthalpy: float, step: float, scratch: Floats) -> None:
+def _factorise(equations: Equations, face_enthalpy: float, biot: float, step: float, scratch: Floats) -> None:
     """The matrix of equation 1, for Thomas's algorithm. The pivots are kept as their inverses."""
     mass, links, diffusivities = equations.grid.mass, equations.grid.links, scratch[_DIFFUSIVITIES]
     warming = _rise(equations.table, _place(equations, face_enthalpy)[0], TEMPERATURE) / equations.enthalpy_step
     inertia, last = 1 / (_GAMMA * step), len(links)
-    lower, inward, above = 0.0, equations.biot * warming, 0.0
+    lower, inward, above = 0.0, biot * warming, 0.0
     for node in range(last + 1):
         link = links[node] if node < last else 0.0
         upper = inertia * mass[AFTER, node] - link * diffusivities[min(node + 1, last)]
@@ -133,20 +147,23 @@ def _write_sum(weights: Floats, factor: float, scratch: Floats) -> None:
 
 
 @kernel
-def _try(equations: Equations, enthalpies: Floats, fluid: float, change: float, step: float, scratch: Floats) -> bool:
+def _try(equations: Equations, enthalpies: Floats, fluid: _Fluid, change: _Fluid, step: float, scratch: Floats) -> bool:
     """Equation 1, over which the fluid changes by `change`. It leaves the wall as it was if the error is too large."""
     mass, trial, last = equations.grid.mass, scratch[_TRIAL], len(equations.grid.links)
     _write_flows(equations, enthalpies, fluid, scratch)
-    _factorise(equations, enthalpies[0], step, scratch)
+    _factorise(equations, enthalpies[0], fluid.biot, step, scratch)
+    drift = fluid.biot * change.temperature + change.biot * (fluid.temperature - _face(equations, enthalpies))
     for stage in range(_STAGES):
         if stage >= _FIRST_NEW_FLOW:
             _write_sum(_STATE_WEIGHTS[stage], 1.0, scratch)
             for node in range(last + 1):
                 trial[node] += enthalpies[node]
-            _write_flows(equations, trial, fluid + _STAGE_TIMES[stage] * change, scratch)
+            share = _STAGE_TIMES[stage]
+            later = _Fluid(fluid.temperature + share * change.temperature, fluid.biot + share * change.biot)
+            _write_flows(equations, trial, later, scratch)
         _write_sum(_MASS_WEIGHTS[stage], 1 / step, scratch)
         gains = scratch[stage]
-        gains[0] = mass[OWN, 0] * trial[0] + mass[AFTER, 0] * trial[1] + _DRIFT_WEIGHTS[stage] * equations.biot * change
+        gains[0] = mass[OWN, 0] * trial[0] + mass[AFTER, 0] * trial[1] + _DRIFT_WEIGHTS[stage] * drift
         gains[last] = mass[BEFORE, last] * trial[last - 1] + mass[OWN, last] * trial[last]
         for node in range(last - 1):
             around = mass[BEFORE, node + 1] * trial[node] + mass[AFTER, node + 1] * trial[node + 2]
@@ -169,7 +186,7 @@ def _try(equations: Equations, enthalpies: Floats, fluid: float, change: float, 
 
 @inlined
 def _write_state(equations: Equations, enthalpies: Floats, scratch: Floats, state: Floats) -> None:
-    """The stress at each node, and then the temperature."""
+    """As `Mesh` lays it out."""
     table, nodes = equations.table, scratch.shape[1]
     for node in range(nodes):
         place = _place(equations, enthalpies[node])
@@ -185,6 +202,7 @@ def advance(
     memory: Floats,
     times: Floats,
     fluid: Floats,
+    biots: Floats,
     scratch: Floats,
     moments: Floats,
     states: Floats,
@@ -193,10 +211,16 @@ def advance(
     count = 0
     for segment in range(len(times) - 1):
         duration, change = times[segment + 1] - times[segment], fluid[segment + 1] - fluid[segment]
+        biot, gain = biots[segment], biots[segment + 1] - biots[segment]
         if duration <= 0:
-            memory[AGE] = 0.0 if change else memory[AGE]
+            memory[AGE] = 0.0 if change or gain else memory[AGE]
             continue
-        slope, longest = change / duration, duration / max(pace.fewest_steps, abs(change) / pace.largest_change)
+        fewest = max(pace.fewest_steps, abs(change) / pace.largest_change, abs(gain) / (biot + gain / 2) / _FILM_CHANGE)
+        slope, longest = change / duration, duration / fewest
+        if gain and not memory[ELAPSED]:
+            # The film's change acts as this slope of the fluid would.
+            like_slope = abs(gain / duration / biot * (fluid[segment] - _face(equations, memory)))
+            memory[AGE] = min(memory[AGE], pace.small_change / like_slope / pace.share)
         if slope != memory[SLOPE]:
             memory[AGE] = min(memory[AGE], pace.small_change / abs(slope - memory[SLOPE]) / pace.share)
             memory[SLOPE] = slope
@@ -211,8 +235,10 @@ def advance(
             left = duration - memory[ELAPSED]
             ends = left <= step * (1 + 1e-9)
             step = left if ends else min(step, left / math.ceil(left / step - 1e-9))
-            level = fluid[segment] + slope * memory[ELAPSED]
-            while not _try(equations, memory, level, slope * step, step * equations.fourier_rate, scratch):
+            now = _Fluid(fluid[segment] + slope * memory[ELAPSED], biot + gain * memory[ELAPSED] / duration)
+            while not _try(
+                equations, memory, now, _Fluid(slope * step, gain * step / duration), step * equations.fourier_rate, scratch
+            ):
                 step, ends = step / 2, False
                 memory[AGE] = step / pace.share
                 if step < _LEAST_SHARE * pace.shortest:
@@ -220,6 +246,8 @@ def advance(
             _write_state(equations, memory, scratch, states[count])
             memory[AGE], memory[ELAPSED] = memory[AGE] + step, 0.0 if ends else memory[ELAPSED] + step
             moments[TIME, count] = times[segment + 1] if ends else times[segment] + memory[ELAPSED]
-            moments[STEP, count], moments[FLUID, count], moments[SEGMENT_ENDS, count] = step, level + slope * step, ends
+            moments[PLACE, count] = segment + (1.0 if ends else memory[ELAPSED] / duration)
+            moments[STEP, count], moments[SEGMENT_ENDS, count] = step, ends
+            moments[FLUID, count] = now.temperature + slope * step
             count += 1
     return len(times) - 1, count

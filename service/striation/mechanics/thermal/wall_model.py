@@ -3,6 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from striation.mechanics.compiled import Floats
 from striation.mechanics.quadrature import gauss_rule
 from striation.mechanics.wall import Section, Solid
@@ -38,13 +40,23 @@ class WallModel(ABC):
     def stress_basis(self, weights: Floats) -> tuple[Floats, Floats]:
         """The mixing of each row of `weights`, and the weights of a basis of at most `LARGEST_BASIS` rows."""
 
-    def linearised_stress(self) -> tuple[Floats, Floats]:
-        """Weights for the membrane stress, and for the bending stress at the wetted face."""
+    def _through_wall(self) -> tuple[Floats, Floats]:
+        """A rule of quadrature in depth over thickness."""
         nodes, weights = gauss_rule(32 + 2 * self.nodes_for(self.section.thickness))
         # Squaring the nodes crowds them into the thin layer that a shock reaches first.
-        x, weights = nodes**2, 2 * nodes * weights
+        return nodes**2, 2 * nodes * weights
+
+    def linearised_stress(self) -> tuple[Floats, Floats]:
+        """Weights for the membrane stress, and for the bending stress at the wetted face."""
+        x, weights = self._through_wall()
         stress = self.stress(x * self.section.thickness)
         return weights @ stress, (3 * (1 - 2 * x) * weights) @ stress
+
+    def mean_temperature(self) -> Floats:
+        """Weights for the mean over the wall's volume."""
+        x, weights = self._through_wall()
+        volumes = weights * (1 + x * self.section.thickness / self.section.inner_radius)
+        return np.asarray(volumes @ self.temperature(x * self.section.thickness) / volumes.sum())
 
     def nodes_for(self, depth: float) -> int:
         """How many crowded Gauss nodes resolve the steepest profile down to this depth."""
