@@ -24,6 +24,9 @@ _TYPICAL_C, _MOST_SLOWING = 300.0, 2.5
 # Beyond this radius over thickness a pipe is a plate to 1e-4, and Bessel functions lose digits.
 _FLAT_RADIUS = 1e4
 _SLOWNESS_RATIO, _TABLE_ROWS, _FAR_K = 1.1, 1_024, 1e6
+# The diffusivity is that of this share of the way from the outer wall to the bore, which a few passes find. A third is
+# exact for a slow ramp in a plate. A shock reaches less of the wall, and forward solutions of steels favour this.
+_BORE_SHARE, _PASSES = 0.3, 3
 
 Complexes = NDArray[np.complex128]
 
@@ -109,16 +112,16 @@ class Inverse:
         results = (self.weights.reshape(-1, cells) @ windows.T).reshape(count, 2, -1)
         bore, gradient = results[0]
         if count > 1:
-            # In Burggraf's series, these two temperatures make the first two terms of a plate exact.
-            outer = windows[:, self.reach]
-            rise = self._blended(results, 0, outer) - outer
-            bore, gradient = self._blended(results, 0, outer + rise / 3), self._blended(results, 1, outer + rise / 1.5)
+            bore = outer = windows[:, self.reach]
+            for _ in range(_PASSES):
+                bore, gradient = self._blended(results, outer + _BORE_SHARE * (bore - outer))
         return np.interp(bore, self._potentials, self._celsius), gradient
 
-    def _blended(self, results: Floats, which: int, potentials: Floats) -> Floats:
+    def _blended(self, results: Floats, potentials: Floats) -> Floats:
+        """Between the results of the two diffusivities nearest to that at each potential."""
         places = np.interp(potentials, self._potentials, self._places)
         below, size = np.minimum(places.astype(int), len(results) - 2), len(places)
-        spots = (2 * below + which) * size + np.arange(size)
+        spots = 2 * size * below + np.arange(2 * size).reshape(2, size)
         lower, upper = results.take(spots), results.take(spots + 2 * size)
         blended: Floats = lower + (places - below) * (upper - lower)
         return blended

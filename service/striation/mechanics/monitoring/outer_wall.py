@@ -45,7 +45,8 @@ def _around(cells: Integers, reach: int) -> Integers:
     """Every cell within reach of these, which never fall."""
     breaks = np.flatnonzero(np.diff(cells) > 2 * reach)
     firsts, lasts = cells[np.append(0, breaks + 1)] - reach, cells[np.append(breaks, -1)] + reach
-    return np.repeat(firsts, lasts - firsts + 1) + _ranks(lasts - firsts + 1)
+    near: Integers = np.repeat(firsts, lasts - firsts + 1) + _ranks(lasts - firsts + 1)
+    return near
 
 
 def _averages(places: Floats, values: Floats, cells: Integers) -> Floats:
@@ -64,7 +65,7 @@ def _averages(places: Floats, values: Floats, cells: Integers) -> Floats:
 class OuterWall:
     """Its `temperature` is the bore's, and its `equivalent` the fluid that gives that bore through `heat_transfer`.
 
-    The bore moves before the outer wall does, so the output starts `delay` before the log, and ends as long before it.
+    The bore moves before the outer wall, so the output starts `delay` before the log, and stops as far from its end.
     """
 
     section: Section
@@ -104,7 +105,7 @@ class OuterWall:
             due = self._due(places, log.temperature, memory.cell)
             for start in range(0, len(due), _CELLS_AT_ONCE):
                 cells = due[start : start + _CELLS_AT_ONCE]
-                bore = Channels(memory.origin + cells * self.step, **self._bore(places, log.temperature, cells))
+                bore = self._bore(memory.origin, places, log.temperature, cells)
                 piece = self._with_channels(log, memory.last, bore)
                 memory.cell, memory.last = int(cells[-1]), bore[-1:].each(np.copy)
                 yield piece
@@ -124,16 +125,18 @@ class OuterWall:
             stretch = np.repeat(long, parts)
             within = homes[stretch] + (homes[stretch + 1] - homes[stretch]) * _ranks(parts) // np.repeat(parts, parts)
             cells = np.union1d(cells, within)
-        return cells[(cells > (-math.inf if done is None else done)) & (cells <= homes[-1] - reach)]
+        due: Integers = cells[(cells > (-math.inf if done is None else done)) & (cells <= homes[-1] - reach)]
+        return due
 
-    def _bore(self, places: Floats, celsius: Floats, cells: Integers) -> dict[str, Floats]:
+    def _bore(self, origin: float, places: Floats, celsius: Floats, cells: Integers) -> Channels:
         reach = self._inverse.reach
         needed = _around(cells, reach)
         windows = sliding_window_view(self._inverse.potential(_averages(places, celsius, needed)), 2 * reach + 1)
         rows = np.searchsorted(needed, cells - reach)
         batches = np.split(rows, range(_WINDOWS_AT_ONCE, len(rows), _WINDOWS_AT_ONCE))
         bore, gradient = np.hstack([self._inverse.at_bore(windows[batch]) for batch in batches])
-        return {"temperature": bore, "equivalent": bore + gradient * self.solid.conductivity / self.heat_transfer}
+        equivalent = bore + gradient * self.solid.conductivity / self.heat_transfer
+        return Channels(origin + cells * self.step, bore, equivalent=equivalent)
 
     @staticmethod
     def _with_channels(log: Channels, last: Channels | None, bore: Channels) -> Channels:
