@@ -17,11 +17,15 @@ _REGROUPED = [
     ("analyses", "analyses.crack_growth", "mean_stress"),
     ("analyses.creep", "analyses.creep_fatigue", "diercks life linear_damage partitioning steel universal_slopes"),
     ("analyses.creep", "analyses.creep_fatigue_calibration", "life_ratio_fit relations_fit rupture_fit scoring"),
-    ("mechanics.fatigue", "mechanics.monitoring", "growth sampling trace usage"),
+    ("mechanics.fatigue", "mechanics.monitoring", "trace"),
 ]
 MOVED = {
     "striation.analyses.sweep_request": "striation.analyses.sweep.request",
     "striation.components.errors": "striation.errors",
+    **{
+        f"striation.mechanics.fatigue.{name}": "striation.mechanics.monitoring.whole_logs"
+        for name in ("growth", "sampling", "usage")
+    },
     **{
         f"striation.{old}.{name}": f"striation.{new}.{name}" for old, new, names in _REGROUPED for name in names.split()
     },

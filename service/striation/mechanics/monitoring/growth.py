@@ -1,62 +1,41 @@
 """A crack grown cycle by cycle through a fluid history.
 
-K at each point of the front is one more weighted sum of the lags, and is rainflow-counted as it goes. The growth so
+K at each point of the front is rainflow-counted as it goes. The growth so
 far is that of the closed cycles plus that of the open half cycles, so no cycle waits for the end of the log. The
-history is taken in stretches over which the crack barely changes, each with the weights of its middle size.
+history is taken in stretches over which the crack barely changes, each with the weights of its middle size. Where a
+stretch ends depends only on what came before, so cutting the log changes nothing.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
-from striation.mechanics.compiled import Chunks, Floats
+from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.intensity import applied_intensity, crack_front
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
 from striation.mechanics.cracks.weight_functions import Shape, depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.swings import Swings
 from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, Law, RatioRule, growth_rates, with_rise_times
-from striation.mechanics.monitoring.sampling import Survey
-from striation.mechanics.monitoring.trace import FIRST, FLUID, SECOND, TIME
-from striation.mechanics.monitoring.usage import tracer_for, until_settled
+from striation.mechanics.monitoring.channels import Channels, between, in_turn
+from striation.mechanics.monitoring.cracked_wall import CrackedWall
+from striation.mechanics.monitoring.trace import FIRST, PLACE, SECOND, TIME
+from striation.mechanics.monitoring.walls import TracedWall
 from striation.mechanics.thermal.wall_model import WallModel
 
 # Shares of the crack's size: the most that a stretch may add, and the change that calls for new weights.
 _STRETCH_GROWTH, _STALE = 0.01, 2e-4
 # Rounding leaves ripples of less than this many MPa m^0.5 on a wall at rest.
 _RIPPLE = 1e-7
-_TRACK_POINTS = 500
-# A rise is timed from points this far apart, as a share of what the tracer takes for a small movement.
-_RISE_DETAIL = 0.5
-
-
-@dataclass(frozen=True)
-class CrackedWall:
-    modes: WallModel
-    shape: Shape
-    law: Law
-    environment: Callable[[Floats, Floats], Floats]
-    """The factor on the rate at a temperature in Celsius and a rise time in seconds."""
-    membrane_stress: float = 0.0
-    residual_stress: tuple[Floats, Floats] | None = None
-    """Depths and stresses."""
-    swings: Swings | None = None
-    """Giving any has the effect of `times_rises`."""
-    times_rises: bool = False
-    """Whether the environment or the law reads the rise time."""
-    law_rise_time: float | None = 0.0
-    """What the law itself reads as a cycle's rise time, beside the environment. None stands for the cycle's own."""
-
-    def intensities(self, size: Floats) -> tuple[Floats, Floats]:
-        """For each point of the front, K's weights on the lags and its steady part. `size` is a, or a and c."""
-        front = crack_front(self.modes, int(self.shape), size[:1], size[-1:], self.residual_stress)
-        units = [point.units[0] for point in front]
-        steady = [unit.residual + applied_intensity(unit, float(self.membrane_stress), 0.0, 0.0) for unit in units]
-        return np.array([point.thermal[0] for point in front]), np.array(steady)
-
+# A stretch lasts at most this share of the time so far, so that the track shows when the crack grew.
+_LONGEST_SHARE, _MOST_TRACK_POINTS = 0.01, 1_000
+# The samples of a stretch that is not yet complete are stored, which limits it.
+_FIRST_STEPS, _MOST_STEPS = 64, 8_192
+# Rises are timed, and pressure is added, at points this far apart, as a share of the tracer's small movement.
+_DETAIL = 0.5
 
 @dataclass
 class Findings:
@@ -75,7 +54,7 @@ class Findings:
 
 
 @dataclass
-class _Front:
+class Front:
     """One point of the front."""
 
     counter: EventCounter
@@ -93,27 +72,48 @@ class Growth:
     findings: Findings = field(default_factory=Findings)
 
 
-class _Grower:
-    def __init__(self, wall: CrackedWall, span: Survey, size: Floats) -> None:
-        self._wall, self._span = wall, span
-        self._tracer = tracer_for(wall.modes, span)
+@dataclass
+class CrackSoFar:
+    growth: Growth
+    fronts: list[Front]
+    weighed_at: Floats
+    """The size whose weights are in use."""
+    waiting: Channels | None = None
+    """From the last sample that was taken in."""
+    steps: int = _FIRST_STEPS
+    """How many the next stretch may have."""
+
+
+class Grower:
+    def __init__(self, wall: CrackedWall, traced: TracedWall, initial: Floats, final_depth: float) -> None:
+        """`initial` is the depth, or the depth and the half length, in metres."""
+        self._wall, self._traced, self._initial, self._final_depth = wall, traced, initial, final_depth
+        self._valid_depth = depth_limit(wall.shape) * wall.modes.section.thickness
         self._metal = wall.modes.temperature(np.zeros(1))[0]
-        self._weighed_at, self._intensities = size, wall.intensities(size)
         self._is_timed = wall.times_rises or wall.swings is not None
-        self.fronts = [
-            _Front(EventCounter(span.start, steady, 0.0, self._is_timed), self._tracer.trails.copy())
-            for steady in self._intensities[1]
+        self._weighed: tuple[Floats, tuple[Floats, Floats, Floats]] | None = None
+
+    def begin(self, start: float, first: Channels) -> CrackSoFar:
+        """`start` is the log's, and `first` the sample at which the wall is at rest."""
+        if self._initial[0] >= self._final_depth:
+            return CrackSoFar(Growth([start], [self._initial], "final_depth"), [], self._initial)
+        _, steady, per_pressure = self._factors_at(self._initial)
+        pressure = 0.0 if first.pressure is None else first.pressure[0]
+        fronts = [
+            Front(EventCounter(first.times[0], k, self._traced.reference, self._is_timed), self._traced.at_rest())
+            for k in steady + per_pressure * pressure
         ]
+        return CrackSoFar(Growth([start], [self._initial]), fronts, self._initial)
 
-    def _factors(self, temperatures: Floats, rise_times: Floats) -> Floats:
-        factors: Floats = self._wall.environment(self._span.first_fluid + temperatures, rise_times)
-        return factors
+    def _factors_at(self, size: Floats) -> tuple[Floats, Floats, Floats]:
+        if self._weighed is None or not np.array_equal(self._weighed[0], size):
+            self._weighed = size, self._wall.factors(size)
+        return self._weighed[1]
 
-    def _worse_temperatures(self, points: Floats) -> Floats:
+    def _worse_temperatures(self, fluid: Floats, metal: Floats) -> Floats:
         """A listed event is read at its fluid's extremes, and so is a log, unless the wetted face is the worse."""
-        fluid, metal, quick = points[FLUID], points[SECOND], np.zeros(1)
-        worse: Floats = np.where(self._factors(fluid, quick) >= self._factors(metal, quick), fluid, metal)
-        return worse
+        environment, quick = self._wall.environment, np.zeros(1)
+        return np.where(environment(fluid, quick) >= environment(metal, quick), fluid, metal)
 
     def _growth(self, events: Events, findings: Findings) -> float:
         k_min, k_max = np.minimum(events.start, events.end), np.maximum(events.start, events.end)
@@ -129,31 +129,89 @@ class _Grower:
         findings.highest_ratio = max(findings.highest_ratio, (k_min[larger] / k_max[larger]).max(initial=0.0))
         findings.lowest_read = min(findings.lowest_read, telling.min(initial=math.inf))
         findings.highest_read = max(findings.highest_read, telling.max(initial=0.0))
-        factors = np.maximum(self._factors(events.low, events.accrued), self._factors(events.high, events.accrued))
-        rates *= factors
+        factors = [self._wall.environment(celsius, events.accrued) for celsius in (events.low, events.high)]
+        rates *= np.maximum(*factors)
         if (named := self._wall.law_rise_time) != 0:
             rise_times = np.array(events.accrued) if named is None else np.full(len(rates), float(named))
             rates = with_rise_times(self._wall.law, rates, rise_times)
         return float(events.cycles @ rates)
 
-    def attempt(self, size: Floats, times: Floats, fluid: Floats, findings: Findings) -> list[_Front]:
-        """The front after this stretch, with the crack held at this size. Nothing is committed."""
-        if np.abs(size / self._weighed_at - 1).max() > _STALE:
-            self._weighed_at, self._intensities = size, self._wall.intensities(size)
-        fronts = []
-        for front, weights, steady in zip(self.fronts, *self._intensities, strict=True):
-            counter, closed = front.counter.copy(), front.closed
-            self._tracer.trails[:] = front.trails
-            detail = _RISE_DETAIL if self._is_timed else math.inf
-            for points in self._tracer.follow(np.array([weights, self._metal]), times, fluid, detail, self._is_timed):
-                k, temperatures = points[FIRST] + steady, self._worse_temperatures(points)
-                closed += self._growth(counter.feed(points[TIME], k, temperatures, np.zeros(len(k)), _RIPPLE), findings)
+    def _attempt(
+        self, crack: CrackSoFar, size: Floats, stretch: Channels, is_last: bool
+    ) -> tuple[list[Front], Findings, Floats]:
+        """The front, the findings and the size after this stretch, with the crack held at this size."""
+        if np.abs(size / crack.weighed_at - 1).max() > _STALE:
+            crack.weighed_at = size
+        fronts, findings = [], replace(crack.growth.findings)
+        pressure = stretch.pressure if self._wall.per_pressure else None
+        is_close = self._is_timed or pressure is not None
+        for front, weights, steady, per_pressure in zip(crack.fronts, *self._factors_at(crack.weighed_at), strict=True):
+            counter, trails, closed = front.counter.copy(), front.trails.copy(), front.closed
+            quantities = np.array([weights, self._metal])
+            for points in self._traced.points(trails, quantities, stretch, _DETAIL if is_close else math.inf, is_close):
+                k = points[FIRST] + steady
+                if pressure is not None:
+                    k += per_pressure * between(pressure, points[PLACE])
+                fluid, metal = between(stretch.temperature, points[PLACE]), self._traced.reference + points[SECOND]
+                events = counter.feed(points[TIME], k, self._worse_temperatures(fluid, metal), np.zeros(len(k)), _RIPPLE)
+                closed += self._growth(events, findings)
             pending = Findings(findings.max_range)
-            grown = closed + self._growth(counter.residue(), findings if times[-1] > self._span.end else pending)
+            grown = closed + self._growth(counter.residue(), findings if is_last else pending)
             findings.max_range = max(findings.max_range, pending.max_range)
             findings.highest_read = max(findings.highest_read, pending.highest_read)
-            fronts.append(_Front(counter, self._tracer.trails.copy(), closed, max(grown, front.grown)))
-        return fronts
+            fronts.append(Front(counter, trails, closed, max(grown, front.grown)))
+        return fronts, findings, self._initial + [front.grown for front in fronts]
+
+    def feed(self, crack: CrackSoFar, block: Channels) -> None:
+        """The block starts on the last sample of the one before."""
+        if crack.growth.stop_reason == "end_of_history":
+            crack.waiting = in_turn([crack.waiting, block[1:]]) if crack.waiting else block
+            self._grow(crack, has_ended=False)
+
+    def finish(self, crack: CrackSoFar, end: float) -> Growth:
+        """What grows while the wall settles counts at the log's `end`."""
+        self._grow(crack, has_ended=True)
+        return replace(crack.growth, times=np.clip(crack.growth.times, crack.growth.times[0], end).tolist())
+
+    def _grow(self, crack: CrackSoFar, has_ended: bool) -> None:
+        growth, deepest = crack.growth, min(self._final_depth, self._valid_depth)
+        while (waiting := crack.waiting) and (left := len(waiting) - 1):
+            now, size = waiting.times[0], growth.sizes[-1]
+            in_view = int(np.searchsorted(waiting.times, now + _LONGEST_SHARE * (now - growth.times[0])))
+            taken = max(min(crack.steps, in_view), 1)
+            # One step always waits, so that there is a last stretch.
+            if taken >= left and not has_ended:
+                return
+            taken = min(taken, left)
+            stretch = waiting[: taken + 1]
+            fronts, findings, after = self._attempt(crack, size, stretch, taken == left)
+            gain = float((after / size).max()) - 1
+            if gain > _STRETCH_GROWTH and taken > 1:
+                crack.steps = max(int(taken * min(0.7 * _STRETCH_GROWTH / gain, 0.5)), 1)
+                continue
+            if gain > 2 * _STALE:
+                middle = size + _share_to_limit(size, after, deepest) * (after - size) / 2
+                fronts, findings, after = self._attempt(crack, middle, stretch, taken == left)
+            crack.steps = min(max(crack.steps, 2 * taken), _MOST_STEPS) if gain < _STRETCH_GROWTH / 2 else taken
+            crack.fronts, growth.findings, crack.waiting = fronts, findings, waiting[taken:]
+            share = _share_to_limit(size, after, deepest)
+            findings.largest_jump = max(findings.largest_jump, gain * share)
+            _record(growth, float(now + share * (stretch.times[-1] - now)), size + share * (after - size))
+            if share < 1:
+                is_final = self._final_depth <= self._valid_depth and growth.sizes[-1][0] > deepest * (1 - 1e-9)
+                growth.stop_reason, crack.waiting = "final_depth" if is_final else "validity_limit", None
+
+
+def _record(growth: Growth, time: float, size: Floats) -> None:
+    if len(growth.times) >= _MOST_TRACK_POINTS:
+        # Half of the points go: those that neither a span of time nor one of growth begins with.
+        tracks = np.array([growth.times, *np.transpose(growth.sizes)])
+        shares = (tracks - tracks[:, :1]) / np.maximum(np.ptp(tracks, axis=1, keepdims=True), 1e-300)
+        spans = np.floor(shares.mean(axis=0) * _MOST_TRACK_POINTS / 2)
+        kept = np.union1d(np.flatnonzero(np.diff(spans, prepend=-1)), [len(spans) - 1])
+        growth.times, growth.sizes = [growth.times[row] for row in kept], [growth.sizes[row] for row in kept]
+    growth.times.append(time)
+    growth.sizes.append(size)
 
 
 def _share_to_limit(before: Floats, after: Floats, deepest: float) -> float:
@@ -163,47 +221,3 @@ def _share_to_limit(before: Floats, after: Floats, deepest: float) -> float:
         for aspect, side in ((LOWEST_ASPECT * (1 - 1e-6), 1), (HIGHEST_ASPECT * (1 + 1e-6), -1)):
             margins.append((side * (before[0] - aspect * before[1]), side * (after[0] - aspect * after[1])))
     return min((max(start, 0.0) / (max(start, 0.0) - end) for start, end in margins if end < 0), default=1.0)
-
-
-def grow(wall: CrackedWall, initial: Floats, final_depth: float, span: Survey, chunks: Chunks) -> Growth:
-    """`initial` is the depth, or the depth and the half length, in metres. `chunks` are joined."""
-    valid_depth = depth_limit(wall.shape) * wall.modes.section.thickness
-    deepest = min(final_depth, valid_depth)
-    if initial[0] >= final_depth:
-        return Growth([span.start], [initial], "final_depth")
-    grower, growth = _Grower(wall, span, initial), Growth([span.start], [initial])
-    size, steps = initial, 64
-
-    def sizes_after(fronts: list[_Front]) -> Floats:
-        sizes: Floats = initial + [front.grown for front in fronts]
-        return sizes
-
-    for times, fluid in until_settled(chunks, span, wall.modes):
-        done = 0
-        while done < len(times) - 1:
-            # Short enough, too, for the track to show when the crack grew.
-            in_view = int(np.searchsorted(times, times[done] + (span.end - span.start) / _TRACK_POINTS)) - done
-            taken = max(min(steps, in_view, len(times) - 1 - done), 1)
-            stretch = times[done : done + taken + 1], fluid[done : done + taken + 1]
-            findings = Findings(**vars(growth.findings))
-            fronts = grower.attempt(size, *stretch, findings)
-            gain = float((sizes_after(fronts) / size).max()) - 1
-            if gain > _STRETCH_GROWTH and taken > 1:
-                steps = max(int(taken * min(0.7 * _STRETCH_GROWTH / gain, 0.5)), 1)
-                continue
-            if gain > 2 * _STALE:
-                reached = size + _share_to_limit(size, sizes_after(fronts), deepest) * (sizes_after(fronts) - size)
-                findings = Findings(**vars(growth.findings))
-                fronts = grower.attempt((size + reached) / 2, *stretch, findings)
-            steps = max(steps, 2 * taken) if gain < _STRETCH_GROWTH / 2 else taken
-            grower.fronts, growth.findings, done = fronts, findings, done + taken
-            share = _share_to_limit(size, sizes_after(fronts), deepest)
-            findings.largest_jump = max(findings.largest_jump, gain * share)
-            size = size + share * (sizes_after(fronts) - size)
-            growth.times.append(min(stretch[0][0] + share * (stretch[0][-1] - stretch[0][0]), span.end))
-            growth.sizes.append(size)
-            if share < 1:
-                at_final_depth = final_depth <= valid_depth and size[0] > final_depth * (1 - 1e-9)
-                growth.stop_reason = "final_depth" if at_final_depth else "validity_limit"
-                return growth
-    return growth

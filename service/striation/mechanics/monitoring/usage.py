@@ -36,7 +36,7 @@ class Usage:
     def __init__(self, location: Location, start: float, first: Points, reach: float | None = None) -> None:
         """`start` is the log's. With a `reach` in seconds, it keeps an outline and close-ups."""
         time, stress, linearised, metal = (float(row[0]) for row in first)
-        self.by_time = Sums(start, 2)
+        self.sums = Sums(start, 2)
         """The usage and the environmental usage."""
         self.worst = Scored(*np.empty((len(Scored._fields), 0)))
         self.damaging_cycles = self.max_range = self.max_linearised_range = self.max_amplitude = 0.0
@@ -59,11 +59,11 @@ class Usage:
 
     @property
     def total(self) -> float:
-        return float(self.by_time.totals[0])
+        return float(self.sums.totals[0])
 
     @property
     def environmental_total(self) -> float:
-        return float(self.by_time.totals[1])
+        return float(self.sums.totals[1])
 
     def add(self, location: Location, points: Points, is_settling: bool) -> None:
         times, stress, linearised, metal = points
@@ -127,7 +127,7 @@ class Usage:
         if (extended := location.curve.extended()) and self.extended_total is not None:
             self.extended_total += float(events.cycles @ extended.damage(scored.amplitude))
         # A cycle's damage counts from its second turning point.
-        self.by_time.add(events.end_time, np.array(scored[:2]))
+        self.sums.add(events.end_time, np.array(scored[:2]))
         self.damaging_cycles += float(events.cycles[scored.usage > 0].sum())
         self.max_range = max(self.max_range, float(scored.range.max()))
         self.max_linearised_range = max(self.max_linearised_range, float(scored.linearised_range.max()))

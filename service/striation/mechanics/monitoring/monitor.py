@@ -1,0 +1,190 @@
+"""A piece of log and a state in; the findings and a new state out. A whole log is the case with no earlier state.
+
+The state is taken before the wall settles and the residue is counted, which is done on a copy. No threshold depends on
+the log, but for the few choices in a `Plan`, so a log gives the same answer however it is cut.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from striation.mechanics.monitoring.bridging import Bridge
+from striation.mechanics.monitoring.channels import Channels
+from striation.mechanics.monitoring.growth import Growth
+from striation.mechanics.monitoring.outer_wall import OuterWall
+from striation.mechanics.monitoring.outlines import Outline
+from striation.mechanics.monitoring.sampling import Judge, Judged, Survey, Surveyor
+from striation.mechanics.monitoring.sensor_lag import SensorLag
+from striation.mechanics.monitoring.site import Site
+from striation.mechanics.monitoring.track import Track, TrackSoFar
+from striation.mechanics.thermal.conduction import biot_number, fourier_rate, mode_count
+
+Memory = TypeVar("Memory")
+
+BLURRING = 1.5
+"""A sensor on the outer wall is read a second time at this many times its resolution, to see what that hides."""
+# A resolution is kept while the log's median step calls for one within this factor of it.
+_RESOLUTION_LEEWAY = 1.25
+_SURVEY_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the log itself decides."""
+
+    resolved_time: float
+    """By the wall's model, in seconds."""
+    resolution: float | None
+    """Of a sensor on the outer wall."""
+    compares_from_start: bool
+    """Otherwise the two readings are one, up to the first coarse step."""
+
+
+@dataclass
+class Readings:
+    judge: Judge = field(default_factory=Judge)
+    channels: dict[str, Outline] = field(default_factory=dict)
+    logged: TrackSoFar | None = None
+    compared: TrackSoFar | None = None
+    """With the coarse changes as steps; or, from the outer wall, blurred."""
+
+
+@dataclass
+class State:
+    surveyor: Surveyor
+    plan: Plan | None = None
+    readings: Readings = field(default_factory=Readings)
+    last: Channels | None = None
+    """The last sample that it holds. The log goes on from there, which is before its end if a gap is open."""
+
+
+@dataclass(frozen=True)
+class Monitored:
+    """The readings are closed. The state is not."""
+
+    state: State
+    span: Survey
+    readings: Readings
+    growth: Growth | None
+    compared_growth: Growth | None
+    resolved_time: float
+    """What the wall's model does resolve."""
+    delay: float
+    """The last of the log, in seconds, that has not yet reached the sensor."""
+
+
+class PlanOutgrownError(Exception):
+    """The log now needs another plan than its state was made by, and so must be read again from its start."""
+
+
+def _modes_for(site: Site, plan: Plan) -> int:
+    biot = biot_number(site.section, site.solid, site.heat_transfer)
+    return mode_count(biot, plan.resolved_time * fourier_rate(site.section, site.solid))
+
+
+def _plan(site: Site, span: Survey, earlier: Plan | None) -> Plan:
+    if site.finest_resolution is None:
+        plan = Plan(span.quick_swing / 4, None, bool(site.sensor_lag and span.coarse_changes))
+    else:
+        resolution = max(site.finest_resolution, span.median_step)
+        plan = Plan(_outer_wall(site, resolution).step, resolution, True)
+    if earlier is None:
+        return plan
+    if plan.resolution and earlier.resolution:
+        serves = abs(math.log(plan.resolution / earlier.resolution)) <= math.log(_RESOLUTION_LEEWAY)
+    else:
+        serves = _modes_for(site, plan) <= _modes_for(site, earlier)
+    if not serves or plan.compares_from_start > earlier.compares_from_start:
+        raise PlanOutgrownError
+    return earlier
+
+
+def _outer_wall(site: Site, resolution: float) -> OuterWall:
+    return OuterWall(site.section, site.solid, site.heat_transfer, resolution, site.sensor_lag)
+
+
+def _through(memory: Memory, blocks: Iterable[tuple[Channels, bool]], feed: Callable[[Channels], None]) -> Memory:
+    """Feeds all the blocks, and returns a copy of the memory as the final ones left it."""
+    kept = None
+    for block, is_final in blocks:
+        kept = deepcopy(memory) if kept is None and not is_final else kept
+        feed(block)
+    return deepcopy(memory) if kept is None else kept
+
+
+class _Reader:
+    """Feeds the two readings of a log."""
+
+    def __init__(self, site: Site, span: Survey, plan: Plan, readings: Readings) -> None:
+        self._site, self._span, self._plan, self._readings = site, span, plan, readings
+        sensor: SensorLag | OuterWall = SensorLag(site.sensor_lag)
+        self.delay, self._compared = 0.0, None
+        if plan.resolution:
+            sensor = _outer_wall(site, plan.resolution)
+            self.delay, blurred = sensor.delay, _outer_wall(site, BLURRING * plan.resolution)
+            self._compared = Track(replace(site, crack=None), span, plan.resolved_time, blurred, is_shown=False)
+        self.logged = Track(site, span, plan.resolved_time, sensor, is_shown=True)
+        if readings.logged is None:
+            readings.logged = self.logged.begin()
+            readings.compared = self.compared.begin() if plan.compares_from_start else None
+
+    @property
+    def compared(self) -> Track:
+        if self._compared is None:
+            self._compared = Track(self._site, self._span, self._plan.resolved_time, SensorLag(0.0), is_shown=False)
+        return self._compared
+
+    def feed(self, block: Channels | None) -> None:
+        """None stands for the log's end."""
+        readings = self._readings
+        if block is not None:
+            for name, values in vars(block).items():
+                if name != "times" and values is not None:
+                    readings.channels.setdefault(name, Outline(self._span.start)).add(block.times, values)
+        is_first = not readings.judge.done
+        if judged := readings.judge.feed(block, self._site.coarse):
+            self._read(judged, slice(0 if is_first else 1, None))
+
+    def _read(self, judged: Judged, new: slice) -> None:
+        readings = self._readings
+        assert readings.logged is not None
+        if len(judged.coarse) and readings.compared is None and not self._site.sensor_lag:
+            readings.compared = deepcopy(readings.logged).for_comparison()
+        self.logged.feed(readings.logged, judged.block[new])
+        if readings.compared:
+            self.compared.feed(readings.compared, (judged.with_steps() if len(judged.coarse) else judged.block)[new])
+
+
+def follow(
+    site: Site,
+    earlier: State | None,
+    read: Callable[[], Iterator[Channels]],
+    progress: Callable[[float], None] = lambda samples: None,
+) -> Monitored:
+    """`read` gives the samples after the state's last, as often as it is called. Raises `PlanOutgrownError`.
+
+    It uses up the earlier state. `progress` is told of each part of the work, as so many samples' worth.
+    """
+    state, bridge = earlier or State(Surveyor(tallies_steps=site.finest_resolution is not None)), Bridge(read)
+    last = state.last
+
+    def blocks(share: float) -> Iterator[tuple[Channels, bool]]:
+        nonlocal last
+        for block, is_final in bridge.blocks(state.last):
+            yield block, is_final
+            last = block[-1:].each(deepcopy) if is_final else last
+            progress(share * len(block))
+
+    surveyor = _through(state.surveyor, blocks(_SURVEY_SHARE), lambda block: state.surveyor.feed(block, site.coarse))
+    span = state.surveyor.finish(site.coarse)
+    plan, closing = _plan(site, span, state.plan), state.readings
+    reader = _Reader(site, span, plan, closing)
+    readings = _through(closing, blocks(1 - _SURVEY_SHARE), reader.feed)
+    reader.feed(None)
+    assert closing.logged is not None
+    growth = reader.logged.finish(closing.logged)
+    compared_growth = reader.compared.finish(closing.compared) if closing.compared else None
+    kept = State(surveyor, plan, readings, last)
+    return Monitored(kept, span, closing, growth, compared_growth, reader.logged.model.resolved_time, reader.delay)
