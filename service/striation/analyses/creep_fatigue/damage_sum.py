@@ -9,8 +9,6 @@ from striation.mechanics.creep.linear_damage import Relaxation, StressHistory, c
 from striation.mechanics.power_law import PiecewisePowerLaw
 from striation_schemas.creep_rupture import DamageEnvelope
 
-SUM_OF_ONE = DamageEnvelope(fatigue=0.5, creep=0.5)
-
 
 @dataclass(frozen=True)
 class DamageSum:

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from striation.analyses.core.kind import Context
 from striation.analyses.core.tables import columns
 from striation.analyses.creep_fatigue import material_rupture
-from striation.analyses.creep_fatigue.damage_sum import SUM_OF_ONE, DamageSum
+from striation.analyses.creep_fatigue.damage_sum import DamageSum
 from striation.analyses.creep_fatigue.life import Service, warn_of_extreme_life
 from striation.analyses.creep_fatigue.rupture_range import warn_beyond_tests
-from striation.analyses.inputs.rupture_curves import larson_miller
+from striation.analyses.inputs.rupture_curves import SUM_OF_ONE, larson_miller
 from striation.materials.creep_steels import SONOYA, CreepSteel
 from striation.mechanics.compiled import Floats
 from striation.mechanics.creep.linear_damage import Relaxation, StressHistory

@@ -5,16 +5,13 @@ from dataclasses import replace
 
 from striation.analyses.core.kind import Context
 from striation.analyses.creep_fatigue.damage_sum import DamageSum
-from striation.mechanics.creep.rupture import weakened
+from striation.analyses.inputs.rupture_curves import TRUSTED_EXTRAPOLATION, tested_stresses_mpa, tested_temperatures_c
+from striation.mechanics.creep.rupture import PLAUSIBLE_ERROR, weakened
 from striation.mechanics.power_law import bounded_exp
 from striation_schemas.creep_rupture import LarsonMillerRupture, RuptureTable
 from striation_schemas.warning_codes import Severity
 
 _POINTER = "/linear_damage/rupture"
-# The customary limit on extrapolating rupture tests in time.
-_TRUSTED_EXTRAPOLATION = 3.0
-# Fits to measured tests overestimated the time below their stresses by up to 5 times if curved, and 28 if straight.
-_PLAUSIBLE_ERROR = 10.0
 
 
 def warn_beyond_tests(
@@ -23,20 +20,19 @@ def warn_beyond_tests(
     if isinstance(rupture, RuptureTable):
         _warn_of_stress(rupture.stress_mpa[0], rupture.stress_mpa[-1], damage, context)
         return
-    if not (rupture.min_temperature_c or 0.0) <= temperature_c <= (rupture.max_temperature_c or math.inf):
+    coldest_c, hottest_c = tested_temperatures_c(rupture)
+    if not coldest_c <= temperature_c <= hottest_c:
         detail = f"{temperature_c:g} C lies outside the temperatures for which the Larson-Miller curve holds."
         context.warn("outside_validity", detail, "/temperature_c")
-    # A straight line that states no range is read as given, but a curve is not.
-    stated = (rupture.min_stress_mpa, rupture.max_stress_mpa)
-    _warn_of_stress(*(rupture.falling_mpa if rupture.quadratic_k or rupture.cubic_k else stated), damage, context)
+    _warn_of_stress(*tested_stresses_mpa(rupture), damage, context)
     if rupture.longest_test_h:
-        trusted_h = _TRUSTED_EXTRAPOLATION * rupture.longest_test_h
+        trusted_h = TRUSTED_EXTRAPOLATION * rupture.longest_test_h
         cycles = _cycles_if_weaker(damage, math.log(trusted_h))
         if cycles < 0.9 * damage.cycles():
             context.warn(
                 "outside_validity",
-                f"The life rests on times to rupture beyond {trusted_h:,.0f} h, which is {_TRUSTED_EXTRAPOLATION:g} "
-                f"times the longest test. If those are up to {_PLAUSIBLE_ERROR:g} times too long, linear damage gives "
+                f"The life rests on times to rupture beyond {trusted_h:,.0f} h, which is {TRUSTED_EXTRAPOLATION:g} "
+                f"times the longest test. If those are up to {PLAUSIBLE_ERROR:g} times too long, linear damage gives "
                 f"{cycles:.4g} cycles. Use a curve from longer tests, or plan on that life.",
                 f"{_POINTER}/longest_test_h",
                 _severity(cycles, damage),
@@ -44,15 +40,15 @@ def warn_beyond_tests(
 
 
 def _cycles_if_weaker(damage: DamageSum, log_hours: float) -> float:
-    return replace(damage, curve=weakened(damage.curve, log_hours, _PLAUSIBLE_ERROR)).cycles()
+    return replace(damage, curve=weakened(damage.curve, log_hours, PLAUSIBLE_ERROR)).cycles()
 
 
 def _severity(cycles: float, damage: DamageSum) -> Severity:
     return "action" if cycles < damage.answer / 2 else "caution"
 
 
-def _warn_of_stress(lowest_mpa: float | None, highest_mpa: float | None, damage: DamageSum, context: Context) -> None:
-    if highest_mpa and damage.peak_mpa > highest_mpa:
+def _warn_of_stress(lowest_mpa: float, highest_mpa: float, damage: DamageSum, context: Context) -> None:
+    if damage.peak_mpa > highest_mpa:
         detail = f"The rupture curve ends at {highest_mpa:g} MPa, and is extended to {damage.peak_mpa:g} MPa."
         context.warn("outside_validity", detail, _POINTER)
     if not lowest_mpa:

@@ -1,7 +1,9 @@
 """The report of `creep-fatigue`."""
 
 from striation.analyses.core.presentation import Axis, Band, KeyFigure, Plot, Presentation, Series, counted, number
+from striation.analyses.presentations.damage_diagram import damage_diagram, knee_words
 from striation_schemas.creep_fatigue import CreepFatigueRequest, CreepFatigueResult, DiercksLife, LinearDamageLife
+from striation_schemas.creep_rupture import DamageEnvelope
 
 METHOD_NAMES = {
     "diercks": "Modified Diercks",
@@ -33,7 +35,7 @@ def present(request: CreepFatigueRequest, result: CreepFatigueResult) -> Present
         KeyFigure(label, counted(cycles, "cycle") if cycles else "No prediction") for label, cycles in lives.items()
     ]
     if result.linear_damage:
-        figures.append(KeyFigure("Knee (fatigue, creep)", _knee_words(request)))
+        figures.append(KeyFigure("Knee (fatigue, creep)", knee_words(_knee(request))))
     return Presentation(_conclusion(request, result, len(lives)), plots, figures)
 
 
@@ -98,10 +100,9 @@ def _against_hold(request: CreepFatigueRequest, life: DiercksLife) -> Plot:
 
 
 def _damage_diagram(request: CreepFatigueRequest, life: LinearDamageLife) -> Plot:
-    corner = request.linear_damage.envelope if request.linear_damage else None
+    corner = _knee(request)
     fatigue, creep = (corner.fatigue, corner.creep) if corner else (0.5, 0.5)
     series = [
-        Series("Failure envelope", [0, fatigue, 1], [1, creep, 0]),
         Series("Damage path", [0, life.fatigue_damage], [0, life.creep_damage], group="path"),
         Series("Failure", [life.fatigue_damage], [life.creep_damage], "points", group="path"),
     ]
@@ -110,13 +111,11 @@ def _damage_diagram(request: CreepFatigueRequest, life: LinearDamageLife) -> Plo
     # A knee such as (0.1, 0.01) would be lost in the corner of the whole square.
     x = Axis("Fatigue damage", minimum=0, maximum=min(2 * max(fatigue, life.fatigue_damage), 1))
     y = Axis("Creep damage", minimum=0, maximum=min(2 * max(creep, life.creep_damage), 1))
-    caption = f"Each end of the envelope is at a damage of 1. Knee (fatigue, creep): {_knee_words(request)}."
-    return Plot("damage-diagram", "Damage diagram", x, y, series, caption=caption)
+    return damage_diagram(corner, x, y, series)
 
 
-def _knee_words(request: CreepFatigueRequest) -> str:
-    knee = request.linear_damage.envelope if request.linear_damage else None
-    return f"{number(knee.fatigue)}, {number(knee.creep)}" if knee else "None: a sum of 1"
+def _knee(request: CreepFatigueRequest) -> DamageEnvelope | None:
+    return request.linear_damage.envelope if request.linear_damage else None
 
 
 def _rupture_curve(request: CreepFatigueRequest, life: LinearDamageLife) -> list[Plot]:

@@ -117,6 +117,19 @@ class Relaxation:
         return float(exponential_integral(np.diff(drops), log_integrand[:-1], log_integrand[1:]).sum())
 
 
+def envelope_sides(fatigue: float, creep: float, corner_fatigue: float, corner_creep: float) -> tuple[float, float]:
+    """How far a point lies towards the line from (0, 1) through the corner, and towards that from (1, 0).
+
+        creep + fatigue (1 - corner_creep) / corner_fatigue,    fatigue + creep (1 - corner_fatigue) / corner_creep
+
+    Each is 1 on its line. For a corner that sums to at most 1, the smaller is the fraction of the envelope.
+
+    >>> envelope_sides(0.125, 0.25, 0.25, 0.25)
+    (0.625, 0.875)
+    """
+    return creep + fatigue * (1 - corner_creep) / corner_fatigue, fatigue + creep * (1 - corner_fatigue) / corner_creep
+
+
 def cycles_to_envelope(fatigue: float, creep: float, corner_fatigue: float, corner_creep: float) -> float:
     """Cycles until these damages per cycle reach the two lines from (0, 1) through the corner to (1, 0).
 
@@ -125,6 +138,5 @@ def cycles_to_envelope(fatigue: float, creep: float, corner_fatigue: float, corn
     >>> round(cycles_to_envelope(1e-3, 1e-3, 0.3, 0.3))
     300
     """
-    if creep * corner_fatigue >= fatigue * corner_creep:
-        return 1 / (creep + fatigue * (1 - corner_creep) / corner_fatigue)
-    return 1 / (fatigue + creep * (1 - corner_fatigue) / corner_creep)
+    creep_side, fatigue_side = envelope_sides(fatigue, creep, corner_fatigue, corner_creep)
+    return 1 / (creep_side if creep * corner_fatigue >= fatigue * corner_creep else fatigue_side)

@@ -9,15 +9,19 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from striation.mechanics.compiled import Floats
-from striation.mechanics.power_law import PiecewisePowerLaw
+from striation.mechanics.power_law import PiecewisePowerLaw, on_pieces
 
 KELVIN = 273.15
+# Fits to measured tests overestimated the time below their stresses by up to 5 times if curved, and 28 if straight.
+PLAUSIBLE_ERROR = 10.0
 # Published polynomials turn over below the first of these, and no request has a stress above the second.
 _FOLLOWED_MPA = (20.0, 5000.0)
 # At 1,000 K this slope makes life inversely proportional to stress, as in diffusion creep. No mechanism is flatter.
 _FLATTEST_SLOPE_K = -1000.0
 # In decades of stress. Chords this short keep a steel's time to rupture within about 1 part in 50,000.
 _CHORD = 0.002
+# In decades either side of 1 MPa, and beyond any stress.
+_FAR = 20.0
 
 
 def _real_roots(polynomial: Polynomial) -> list[float]:
@@ -72,11 +76,34 @@ class LarsonMillerCurve:
         unbent = min([high, *(root for root in _real_roots(bend) if root > low)])
         return float(max(slope(low), slope(unbent)) if bend(low) > 0 else slope(low)), float(slope(high))
 
+    @property
+    def corners_mpa(self) -> tuple[float, ...]:
+        """The stresses between which the curve is smooth."""
+        return tuple(10**join for join in self._joins) if self._polynomial.degree() > 1 else ()
+
+    @cached_property
+    def steepest_k(self) -> float:
+        """The greatest |dP/dx| + |d2P/dx2| / ln 10, which bounds how log time bends against stress."""
+        places = np.linspace(*self._joins)
+        slope, bend = (np.abs(self._polynomial.deriv(order)(places)) for order in (1, 2))
+        return float((slope + bend / math.log(10)).max())
+
+    def parameter_at(self, log_stress: Floats) -> Floats:
+        """P at x. Long logs spend their time here, so it does no work that these stresses do not need."""
+        (low, high), (*others, last) = self._joins, self._polynomial.coef.tolist()
+        nearest = np.clip(log_stress, low, high)
+        parameter = np.full_like(nearest, last)
+        for coefficient in reversed(others):
+            parameter *= nearest
+            parameter += coefficient
+        if (log_stress < low).any():
+            parameter += self._end_slopes_k[0] * np.minimum(log_stress - low, 0.0)
+        if (log_stress > high).any():
+            parameter += self._end_slopes_k[1] * np.maximum(log_stress - high, 0.0)
+        return np.asarray(parameter)
+
     def parameter_k(self, stress_mpa: ArrayLike) -> Floats:
-        log_stress = np.log10(np.asarray(stress_mpa, dtype=float))
-        nearest = np.clip(log_stress, *self._joins)
-        slope = np.where(log_stress < nearest, *self._end_slopes_k)
-        return np.asarray(self._polynomial(nearest) + slope * (log_stress - nearest))
+        return self.parameter_at(np.log10(np.asarray(stress_mpa, dtype=float)))
 
     def log_hours(self, stress_mpa: ArrayLike, temperature_c: ArrayLike) -> Floats:
         """The natural logarithm of the time to rupture."""
@@ -89,6 +116,33 @@ class LarsonMillerCurve:
             low, high = self._joins
             decades = np.hstack([low - 1, np.linspace(low, high, math.ceil((high - low) / _CHORD) + 1), high + 1])
         return PiecewisePowerLaw(decades * math.log(10), self.log_hours(10**decades, temperature_c))
+
+
+@dataclass(frozen=True)
+class LarsonMillerPoints:
+    """A Larson-Miller curve that is straight in x = log10(stress in MPa) between points, with its end lines extended.
+
+    >>> LarsonMillerPoints(20.0, (10.0, 100.0), (25_000.0, 21_000.0)).parameter_at(np.array([0.0, 1.5])).tolist()
+    [29000.0, 23000.0]
+    """
+
+    constant: float
+    corners_mpa: tuple[float, ...]
+    """Rising."""
+    parameters_k: tuple[float, ...]
+
+    @cached_property
+    def _extended(self) -> tuple[Floats, Floats]:
+        decades = np.log10(self.corners_mpa)
+        places = np.hstack([-_FAR, decades, _FAR])
+        return places, on_pieces(decades, np.array(self.parameters_k), places)
+
+    @cached_property
+    def steepest_k(self) -> float:
+        return float(np.abs(np.diff(self.parameters_k) / np.diff(np.log10(self.corners_mpa))).max())
+
+    def parameter_at(self, log_stress: Floats) -> Floats:
+        return np.asarray(np.interp(log_stress, *self._extended))
 
 
 def weakened(curve: PiecewisePowerLaw, log_hours: float, factor: float) -> PiecewisePowerLaw:
