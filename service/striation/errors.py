@@ -69,7 +69,7 @@ class PreconditionError(StriationError):
 
 
 class ConflictError(StriationError):
-    """The component's or material's present state does not allow the change."""
+    """The present state of a component, a material or an analysis does not allow the change."""
 
 
 class QueueFullError(StriationError):

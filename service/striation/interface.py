@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
 
@@ -17,7 +18,8 @@ from striation.jobs import kernel_cache
 from striation_schemas.base import AnalysisWarning, Method, Output
 
 if TYPE_CHECKING:
-    from striation.analyses.core.kind import Context, Kind
+    from striation.analyses.core.execution import Outcome
+    from striation.analyses.core.kind import Kind
     from striation_schemas.crack_growth import CrackGrowthResult
     from striation_schemas.creep_calibration import CreepFatigueCalibrationResult
     from striation_schemas.creep_fatigue import CreepFatigueResult
@@ -34,7 +36,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result", bound=Output, covariant=True)
 Given = Mapping[str, Any] | BaseModel
-File = str | Path | None
+File = str | Path | Iterable[str | Path] | None
 
 
 @dataclass(frozen=True)
@@ -80,13 +82,18 @@ def find_kind(name: str) -> Kind[Any, Any]:
     return KINDS[name]
 
 
-def analysis_of(kind: Kind[Any, Any], document: Any, context: Context) -> Analysis[Any]:
+def analysis_of(kind: Kind[Any, Any], outcome: Outcome) -> Analysis[Any]:
     from striation import __version__
-    from striation.analyses.core.execution import conclusion_of, execute, input_document
+    from striation.analyses.core.execution import conclusion_of, input_document
 
-    outcome = execute(kind, document, context)
     conclusion, given = conclusion_of(kind, outcome), input_document(outcome.request)
     return Analysis(kind.name, conclusion, outcome.warnings, __version__, outcome.methods, given, outcome.result)
+
+
+def paths_of(history: File) -> list[Path] | None:
+    if history is None:
+        return None
+    return [Path(history)] if isinstance(history, str | PathLike) else [Path(each) for each in history]
 
 
 def _plain(value: Any) -> Any:
@@ -138,21 +145,24 @@ def analyze(kind: str, request: Given, *, history: File = None, reading: Given |
 def analyze(kind: str, request: Given, *, history: File = None, reading: Given | None = None) -> Analysis[Any]:
     """Run one request in this process. Raises `RequestError` where the service would answer with a 422.
 
-    `history` is the file of a plant log, and `reading` says how to read it, in the fields of `ReadingOptions`.
+    `history` is the file of a plant log, or several, oldest first, of which each continues the one before.
+    `reading` says how to read them, in the fields of `ReadingOptions`.
     A warning that calls for action is also given as a Python warning.
     """
     row, document = find_kind(kind), _plain(request)
-    from striation.analyses.core.kind import Context
+    from striation.analyses.core.execution import execute
 
     if row.reads_log:
-        from striation.histories.local import local_log
+        from striation.histories.local import execute_in_turn, local_logs, local_request
 
-        with local_log(None if history is None else Path(history), document, _plain(reading or {})) as log:
-            analysis = analysis_of(row, document, Context(history=lambda history_id: log))
+        prepared = local_request(row, document)
+        with local_logs(paths_of(history), document, _plain(reading or {})) as logs:
+            outcome = execute_in_turn(row, prepared, logs)
     elif history is not None or reading:
         raise RequestError.at("/reading" if history is None else "/history", "Leave this out: this kind reads no log")
     else:
-        analysis = analysis_of(row, document, Context())
+        outcome = execute(row, document)
+    analysis = analysis_of(row, outcome)
     for warning in analysis.warnings:
         if warning.severity == "action":
             warnings.warn(f"{warning.code}: {warning.detail}", stacklevel=2)

@@ -11,7 +11,7 @@ from striation.analyses.core.kind import Kind
 from striation.analyses.kinds import KINDS
 from striation.api import records
 from striation.api.answers import answer
-from striation.api.bodies import BODY_PROBLEMS, JsonBody, json_body
+from striation.api.bodies import BODY_PROBLEMS, Body, JsonBody, json_body
 from striation.api.bodies import LARGEST_BODY_IN_A_THREAD as LARGEST_BODY_IN_A_THREAD
 from striation.api.models import analysis_model, any_analysis_model
 from striation.api.problems import ProblemError, problems
@@ -19,8 +19,9 @@ from striation.api.service import AnalysisId, Caller, CurrentService, Service
 from striation.api.turns import LARGEST_SMALL
 from striation.api.waiting import MAX_WAIT_S, preferred_wait_s
 from striation.components.reading import release
-from striation.jobs.intake import accept_body
-from striation.store import analyses, sizes
+from striation.errors import RequestError
+from striation.jobs.intake import accept_body, fingerprint_of
+from striation.store import analyses, idempotency, sizes
 from striation.store.database import UNAVAILABLE
 from striation.store.lifecycle import Accepted
 
@@ -79,6 +80,19 @@ async def _outcome(service: Service, analysis_id: str, wait_s: int, is_post: boo
         return await run_in_threadpool(load)
 
 
+async def _first_post(service: Service, kind_name: str, body: Body, key: str) -> str | None:
+    """The id of the analysis that this very request stored under the scoped key."""
+
+    def stored() -> records.Row | None:
+        with service.database.read() as connection:
+            return analyses.with_idempotency_key(connection, key)
+
+    first = await run_in_threadpool(stored)
+    if first and await body.use(service, str, fingerprint_of, kind_name) == first["fingerprint"]:
+        return str(first["id"])
+    return None
+
+
 def _submitter(kind: Kind[Any, Any]) -> Callable[..., Awaitable[Response]]:
     accept = functools.partial(accept_body, kind.name)
 
@@ -103,7 +117,14 @@ def _submitter(kind: Kind[Any, Any]) -> Callable[..., Awaitable[Response]]:
 
         async with service.turns.take(body.size):
             arguments = idempotency_key is not None, body.database_for_reading(service)
-            analysis_id, as_stored = await body.use(service, store, accept, *arguments)
+            try:
+                analysis_id, as_stored = await body.use(service, store, accept, *arguments)
+            except RequestError:
+                # A repeat stands, though the material or the analysis that it names has changed or gone since.
+                key = idempotency.scoped(caller, idempotency_key)
+                if not (first_id := key and await _first_post(service, kind.name, body, key)):
+                    raise
+                analysis_id, as_stored = first_id, None
         request.state.analysis_id = analysis_id
         try:
             return await _outcome(service, analysis_id, preferred_wait_s(prefer, DEFAULT_WAIT_S), is_post=True)
@@ -135,7 +156,10 @@ async def cancel_analysis(service: CurrentService, analysis_id: AnalysisId) -> R
 
 
 def delete_analysis(service: CurrentService, analysis_id: AnalysisId) -> None:
-    """Remove the analysis for good, and stop it if it has not ended. A component's present assessment stays."""
+    """Remove the analysis for good, and stop it if it has not ended.
+
+    A component's present assessment stays, and so does an analysis that another continues from.
+    """
     release(service.database, analysis_id)
     if not service.queue.delete(analysis_id):
         raise records.no_such_analysis(analysis_id)

@@ -11,7 +11,7 @@ import typer
 
 from striation.cli import history as log
 from striation.errors import RequestError, StartupError
-from striation.interface import analysis_of, find_kind
+from striation.interface import analysis_of, find_kind, paths_of
 from striation.settings import quick_imports
 
 _BAR_WIDTH = 30
@@ -72,6 +72,11 @@ def analyze(
     time_unit: log.TimeUnit = None,
     decimal_mark: log.DecimalMark = None,
     sheet: log.Sheet = None,
+    pressure_column: log.PressureColumn = None,
+    pressure_unit: log.PressureUnit = None,
+    pressure_reference: log.PressureReference = None,
+    flow_column: log.FlowColumn = None,
+    flow_unit: log.FlowUnit = None,
 ) -> None:
     """Run one request with no server, and print the analysis as JSON."""
     try:
@@ -79,6 +84,7 @@ def analyze(
             row = find_kind(kind)
     except RequestError as refusal:
         raise StartupError(refusal.errors[0].detail) from None
+    from striation.analyses.core.execution import execute
     from striation.analyses.core.kind import Context
     from striation.jobs import compilation
     from striation.jobs.intake import parse_json
@@ -86,8 +92,8 @@ def analyze(
     compilation.on_first_compilation(_explain_the_wait)
     try:
         document = parse_json(_read(file))
-        opened = log.opened_history(
-            history,
+        opened = log.opened_logs(
+            paths_of(history),
             document,
             row.reads_log,
             column=column,
@@ -99,9 +105,21 @@ def analyze(
             time_unit=time_unit,
             decimal_mark=decimal_mark,
             sheet=sheet,
+            pressure_column=pressure_column,
+            pressure_unit=pressure_unit,
+            pressure_reference=pressure_reference,
+            flow_column=flow_column,
+            flow_unit=flow_unit,
         )
-        with opened as find_history, _progress_bar() as progress:
-            analysis = analysis_of(row, document, Context(progress=progress, history=find_history))
+        if row.reads_log:
+            from striation.histories.local import execute_in_turn, local_request
+
+            request = local_request(row, document)
+        with opened as logs, _progress_bar() as progress:
+            outcome = (
+                execute_in_turn(row, request, logs, progress) if logs else execute(row, document, Context(progress))
+            )
+        analysis = analysis_of(row, outcome)
     except RequestError as refusal:
         for error in refusal.errors:
             typer.echo(f"{error.pointer or file}: {error.detail}", err=True)

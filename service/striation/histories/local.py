@@ -1,18 +1,22 @@
-"""A log in a local file, for an analysis that runs with no server."""
+"""Logs in local files, for an analysis that runs with no server. Each continues the one before."""
 
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from striation import examples
-from striation.analyses.core.validation import validate
+from striation.analyses.core.continuation import PREVIOUS, check_order
+from striation.analyses.core.execution import Outcome, execute, input_document
+from striation.analyses.core.kind import Context, Earlier, Kind
+from striation.analyses.core.validation import accept, validate
 from striation.errors import FileTooLargeError, RequestError
 from striation.histories.chunks import ChunkedHistory
 from striation.histories.reader import read_history
 from striation.histories.vocabulary import printable
-from striation_schemas.base import AnalysisWarning, FieldError
+from striation_schemas.base import AnalysisWarning, FieldError, Request
 from striation_schemas.histories import ReadingOptions
 
 _EXAMPLE = AnalysisWarning(
@@ -21,25 +25,115 @@ _EXAMPLE = AnalysisWarning(
     detail="This is the illustrative log of the example, and not a plant's. Give the file of your own log.",
     pointer="/history_id",
 )
+# Two names and a count must fit into one `history_id`.
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True)
+class LocalLog:
+    path: Path
+    name: str
+    """Stands for `history_id`. Files in different folders may share it."""
+    history: ChunkedHistory
+
+
+def local_request(kind: Kind[Any, Any], document: Any) -> Request:
+    """Prepared before any file is read, which may take minutes. Raises `RequestError`."""
+    if isinstance(document, dict):
+        if document.get("previous_analysis_id") is not None:
+            detail = "Leave this out: with no server, no analysis is stored. Give the files of all logs, oldest first"
+            raise RequestError.at(PREVIOUS, detail)
+        document = document | {"history_id": "history"}
+    request: Request = accept(kind, document)
+    return request
 
 
 @contextmanager
-def local_log(path: Path | None, document: Any, reading: Any) -> Iterator[ChunkedHistory]:
-    """Reads the log, and names it in the document. Raises `OSError`, or `RequestError` at /history or /reading."""
-    is_example = path is None and isinstance(document, dict) and document.get("history_id") == examples.LOG_ID
-    if not (path := examples.example_file(examples.LOG_NAME) if is_example else path):
+def _naming(path: Path, files: int) -> Iterator[None]:
+    """Among several files, a refusal says which. It has no pointer to a previous analysis, as the caller gave none."""
+    try:
+        yield
+    except RequestError as refusal:
+        if files == 1:
+            raise
+        errors = [each for each in refusal.errors if each.pointer != PREVIOUS] or refusal.errors
+        raise RequestError([each.model_copy(update={"detail": f"{path}: {each.detail}"}) for each in errors]) from None
+
+
+@contextmanager
+def _at_arguments() -> Iterator[None]:
+    try:
+        yield
+    except FileTooLargeError as error:
+        raise RequestError.at("/history", str(error)) from None
+    except RequestError as refusal:
+        places = [("/reading" + each.pointer if each.pointer else "/history", each) for each in refusal.errors]
+        raise RequestError([FieldError(pointer=place, detail=each.detail) for place, each in places]) from None
+
+
+def _spooled(history: ChunkedHistory, spool: IO[bytes]) -> ChunkedHistory:
+    """All logs share one temporary file, since a process may not have hundreds open."""
+    places = [(spool.tell(), spool.write(chunk)) for chunk in history.encoded()]
+
+    def encoded() -> Iterator[bytes]:
+        for place, size in places:
+            spool.seek(place)
+            yield spool.read(size)
+
+    return replace(history, encoded=encoded)
+
+
+@contextmanager
+def local_logs(paths: Sequence[Path] | None, document: Any, reading: Any) -> Iterator[list[LocalLog]]:
+    """Reads the logs. Raises `OSError`, or `RequestError` at /history or /reading."""
+    is_example = paths is None and isinstance(document, dict) and document.get("history_id") == examples.LOG_ID
+    if not (paths := [examples.example_file(examples.LOG_NAME)] if is_example else paths):
         raise RequestError.at("/history", "Give the file of the temperature log")
-    with ExitStack() as stack:
-        try:
-            options = validate(ReadingOptions, reading)
-            log = stack.enter_context(read_history(stack.enter_context(path.open("rb")), options))
-        except FileTooLargeError as error:
-            raise RequestError.at("/history", str(error)) from None
-        except RequestError as refusal:
-            places = [("/reading" + each.pointer if each.pointer else "/history", each) for each in refusal.errors]
-            raise RequestError([FieldError(pointer=place, detail=each.detail) for place, each in places]) from None
-        if is_example:
-            log = replace(log, contents=log.contents.model_copy(update={"warnings": [_EXAMPLE, *log.warnings]}))
-        elif isinstance(document, dict):
-            document["history_id"] = printable(path.name) or "history"
-        yield log
+    with _at_arguments():
+        options = validate(ReadingOptions, reading)
+    with tempfile.TemporaryFile() as spool:
+        logs = []
+        for path in paths:
+            with _naming(path, len(paths)), _at_arguments(), ExitStack() as stack:
+                log = _spooled(stack.enter_context(read_history(stack.enter_context(path.open("rb")), options)), spool)
+            if is_example:
+                log = replace(log, contents=log.contents.model_copy(update={"warnings": [_EXAMPLE, *log.warnings]}))
+            logs.append(LocalLog(path, examples.LOG_ID if is_example else printable(path.name) or "history", log))
+        yield logs
+
+
+def execute_in_turn(
+    kind: Kind[Any, Any],
+    request: Request,
+    logs: Sequence[LocalLog],
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> Outcome:
+    """The last analysis, with a request that stands for all the logs. Raises `RequestError`."""
+    for index, log in enumerate(logs):
+        with _naming(log.path, len(logs)):
+            kind.check_log(request, log.history.contents)
+            if index:
+                check_order(logs[index - 1].history, log.history)
+
+    ids = [f"{log.name} (file {number})" for number, log in enumerate(logs, start=1)]
+    histories = {each: log.history for each, log in zip(ids, logs, strict=True)}
+    rows, rows_done, state = sum(log.history.rows for log in logs), 0, None
+
+    def report(fraction: float) -> None:
+        progress((rows_done + fraction * log.history.rows) / rows)
+
+    def earlier(previous_id: str) -> Earlier:
+        """An analysis goes by the id of its log."""
+        return Earlier(state, lambda: ids[: ids.index(previous_id) + 1])
+
+    for log, history_id, previous_id in zip(logs, ids, [None, *ids], strict=False):
+        document = input_document(request) | {"history_id": history_id}
+        document |= {"previous_analysis_id": previous_id} if previous_id else {}
+        with _naming(log.path, len(logs)):
+            outcome = execute(kind, document, Context(report, histories.__getitem__, earlier=earlier))
+        rows_done, state = rows_done + log.history.rows, outcome.state
+
+    name = logs[0].name
+    if len(logs) > 1:
+        name = f"{name[:_LONGEST_NAME]} to {logs[-1].name[:_LONGEST_NAME]} ({len(logs)} files)"
+    return replace(outcome, request=request.model_copy(update={"history_id": name}))

@@ -14,6 +14,7 @@ from striation.analyses.core.kind import Kind
 from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
 from striation.errors import RequestError
+from striation.jobs.continuing import check_against_stored
 from striation.jobs.named_materials import Opener, with_site_materials
 from striation.jobs.value_count import check_value_count
 from striation.store.lifecycle import Accepted
@@ -67,9 +68,11 @@ def _history_ids(model: BaseModel, pointer: str = "") -> Iterator[tuple[str, str
             yield from _history_ids(value, f"{pointer}/{name}")
 
 
-def accept_document(kind: Kind[Any, Any], document: Any) -> Accepted:
-    """Raises `RequestError`."""
-    request = accept(kind, document)
+def accept_document(kind: Kind[Any, Any], document: Any, database: Opener | None = None) -> Accepted:
+    """Raises `RequestError`. With the `database`, it may name site materials, and is checked against its log."""
+    request = accept(kind, with_site_materials(document, database) if database else document)
+    if database and kind.reads_log:
+        check_against_stored(kind, request, database())
     return Accepted(
         kind=kind.name,
         input=request.model_dump_json(exclude_none=True),
@@ -78,17 +81,24 @@ def accept_document(kind: Kind[Any, Any], document: Any) -> Accepted:
         is_quick=kind.is_quick(request),
         chunks=max(1, kind.chunking.count(request)) if kind.chunking else 1,
         history_ids=dict(_history_ids(request)),
+        previous_id=getattr(request, "previous_analysis_id", None),
     )
 
 
-def accept_body(kind_name: str, body: bytes, with_fingerprint: bool, database: Opener | None = None) -> Accepted:
-    """Raises `RequestError`. The fingerprint ignores spacing and the order of fields.
+def _fingerprint(kind_name: str, document: Any) -> str:
+    """It ignores spacing and the order of fields."""
+    return hashlib.sha256(json.dumps([kind_name, document], sort_keys=True).encode()).hexdigest()
 
-    With the `database`, the request may name site materials.
-    """
+
+def fingerprint_of(body: bytes, kind_name: str) -> str:
+    """Of a request that need not be valid. Raises `RequestError` if it is no JSON."""
+    return _fingerprint(kind_name, parse_json(body, KINDS[kind_name].request))
+
+
+def accept_body(kind_name: str, body: bytes, with_fingerprint: bool, database: Opener | None = None) -> Accepted:
+    """Raises `RequestError`."""
     document = parse_json(body, KINDS[kind_name].request)
-    accepted = accept_document(KINDS[kind_name], with_site_materials(document, database) if database else document)
+    accepted = accept_document(KINDS[kind_name], document, database)
     if not with_fingerprint:
         return accepted
-    canonical = json.dumps([kind_name, document], sort_keys=True)
-    return dataclasses.replace(accepted, fingerprint=hashlib.sha256(canonical.encode()).hexdigest())
+    return dataclasses.replace(accepted, fingerprint=_fingerprint(kind_name, document))

@@ -12,7 +12,7 @@ from striation.store import materials
 from striation.store.database import Database
 
 Opener = Callable[[], Database]
-"""Gives the database, which is opened only for a request that names a site material."""
+"""Gives the database, which is opened only for a request that names a site material or a log."""
 
 IN_THE_POOL: Opener = child.database
 

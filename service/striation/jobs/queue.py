@@ -11,7 +11,7 @@ from striation.errors import QueueFullError
 from striation.jobs.shortcut import DELAY_S, Shortcut
 from striation.jobs.signals import Signals
 from striation.settings import Settings
-from striation.store import analyses, histories, idempotency, lifecycle, schema, tables
+from striation.store import analyses, chains, histories, idempotency, lifecycle, schema, tables
 from striation.store.database import Database, after_commit
 from striation.store.lifecycle import Accepted, Computed
 from striation_schemas.analyses import AnalysisError
@@ -68,6 +68,8 @@ class Queue:
                 return str(first["id"])
         for pointer, history_id in accepted.history_ids.items():
             histories.record_use(connection, analysis_id, history_id, pointer)
+        if accepted.previous_id:
+            chains.link(connection, analysis_id, accepted.previous_id)
         if analyses.count_unfinished(connection) > self._limit:
             raise QueueFullError
         if accepted.chunks > 1:

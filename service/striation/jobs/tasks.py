@@ -10,7 +10,7 @@ from striation.analyses.core.kind import Context, Kind
 from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
 from striation.errors import RequestError
-from striation.jobs import child
+from striation.jobs import child, continuing
 from striation.reports.contents import part_names
 from striation.store import histories, lifecycle
 from striation.store.lifecycle import Computed
@@ -23,7 +23,9 @@ _STAMP = f"{__version__}\n".encode()
 
 def _context() -> Context:
     return Context(
-        progress=child.report_progress, history=lambda history_id: histories.load(child.database(), history_id)
+        progress=child.report_progress,
+        history=lambda history_id: histories.load(child.database(), history_id),
+        earlier=lambda analysis_id: continuing.earlier(child.database(), analysis_id),
     )
 
 
@@ -36,6 +38,7 @@ def computed(kind: Kind[Any, Any], outcome: Outcome) -> Computed:
         provenance={"version": __version__, "methods": [method.model_dump(mode="json") for method in outcome.methods]},
         plot_names=list(names.plots),
         table_names=list(names.tables),
+        state=outcome.state,
     )
 
 

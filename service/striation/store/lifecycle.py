@@ -3,16 +3,25 @@
 import math
 import secrets
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
 
+from striation.store import chains
 from striation.store.analyses import IS_UNFINISHED
 from striation.store.database import prepare_to_store, upsert
 from striation.store.postgres import DELETING_S, allow_time
-from striation.store.tables import analyses, analysis_inputs, analysis_parts, analysis_results, analysis_tallies, now
+from striation.store.tables import (
+    analyses,
+    analysis_inputs,
+    analysis_parts,
+    analysis_results,
+    analysis_states,
+    analysis_tallies,
+    now,
+)
 from striation_schemas.analyses import AnalysisError, AnalysisStatus
 
 RUN_TIME_BUCKETS_S = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 3600.0, math.inf)
@@ -54,6 +63,8 @@ class Accepted:
     """The histories that it names, by the pointer to each."""
     fingerprint: str | None = None
     """A digest of the request as sent, where a repeat must be recognised."""
+    previous_id: str | None = None
+    """The analysis that it continues."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +78,8 @@ class Computed:
     provenance: dict[str, Any]
     plot_names: list[str]
     table_names: list[str]
+    state: bytes | None = field(default=None, repr=False)
+    """For an analysis that continues this one."""
 
 
 def insert(
@@ -107,7 +120,7 @@ def finish(
     """Store a result, an error or (None) a cancellation. Returns False if the analysis had ended already."""
     values: dict[str, Any]
     if isinstance(ending, Computed):
-        values = {name: value for name, value in vars(ending).items() if name != "result"}
+        values = {name: value for name, value in vars(ending).items() if name not in ("result", "state")}
         values |= {"status": AnalysisStatus.SUCCEEDED.value, "progress": 1.0}
     elif ending is None:
         values = {"status": AnalysisStatus.CANCELLED.value}
@@ -118,8 +131,10 @@ def finish(
     if row is None:
         return False
     if isinstance(ending, Computed):
-        prepare_to_store(connection, len(ending.result), is_new_work=False)
+        prepare_to_store(connection, len(ending.result) + len(ending.state or b""), is_new_work=False)
         connection.execute(analysis_results.insert(), {"analysis_id": analysis_id, "document": ending.result})
+        if ending.state is not None:
+            connection.execute(analysis_states.insert(), {"analysis_id": analysis_id, "content": ending.state})
     if row.chunks > 1:
         run_time_s += parts_done(connection, analysis_id)[1]
         allow_time(connection, DELETING_S)
@@ -137,7 +152,9 @@ def _tally(connection: sa.Connection, kind: str, outcome: str, run_time_s: float
 
 
 def delete(connection: sa.Connection, analysis_id: str) -> bool:
+    """Returns whether there was such an analysis. Raises `ConflictError` if another continues from it."""
     allow_time(connection, DELETING_S)
+    chains.unlink(connection, analysis_id)
     return bool(connection.execute(analyses.delete().filter_by(id=analysis_id)).rowcount)
 
 

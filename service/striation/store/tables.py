@@ -76,6 +76,17 @@ analysis_results = sa.Table(
     "analysis_results", metadata, _analysis_id(), sa.Column("document", sa.Text, nullable=False)
 )
 
+# What an analysis of a log leaves for the one that continues it. It is never served.
+analysis_states = sa.Table(
+    "analysis_states", metadata, _analysis_id(), sa.Column("content", sa.LargeBinary, nullable=False)
+)
+analysis_links = sa.Table(
+    "analysis_links",
+    metadata,
+    _analysis_id(),
+    sa.Column("previous_id", sa.String(36), sa.ForeignKey(analyses.c.id), nullable=False, index=True),
+)
+
 # The finished chunks of an analysis that is still running.
 analysis_parts = sa.Table(
     "analysis_parts",

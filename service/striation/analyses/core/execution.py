@@ -1,7 +1,7 @@
 """Runs one request in this process, and gives what is stored for it."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from striation.analyses.core.kind import Context, Kind
@@ -18,6 +18,8 @@ class Outcome:
     result: Output
     warnings: list[AnalysisWarning]
     methods: list[Method]
+    state: bytes | None = field(default=None, repr=False)
+    """What the run left for an analysis that continues it."""
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -37,7 +39,10 @@ def execute(kind: Kind[Any, Any], document: Any, context: Context | None = None)
     """Raises `RequestError` for a request that cannot be analysed."""
     context = context or Context()
     request = accept(kind, document)
-    return Outcome(request, kind.run(request, context), context.warnings, context.methods)
+    if kind.reads_log:
+        kind.check_log(request, context.history(request.history_id).contents)
+    result = kind.run(request, context)
+    return Outcome(request, result, context.warnings, context.methods, context.state)
 
 
 def conclusion_of(kind: Kind[Any, Any], outcome: Outcome) -> str | None:
