@@ -1,4 +1,4 @@
-"""The `fatigue-usage` kind: from a plant's temperature log to usage and crack growth."""
+"""The `fatigue-usage` kind: from a plant's log to usage, creep and crack growth."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,7 +6,20 @@ from pydantic import ConfigDict, Field, model_validator
 
 from striation_schemas.base import Input, Output, Request, Table, Text, refuse
 from striation_schemas.boreholes import Borehole, BoreholeFactors
+from striation_schemas.films import Film, GnielinskiFilm
 from striation_schemas.growth_laws import GrowthLaw
+from striation_schemas.log_creep import CreepThroughHistory, LogCreep
+from striation_schemas.monitoring import (
+    EventCloseUps,
+    FlowByTime,
+    PipePressure,
+    PipingMoment,
+    PressureByTime,
+    StressDifference,
+    SurfaceTemperatureByTime,
+    UsageByDifference,
+)
+from striation_schemas.sensors import OuterWallSensor, Sensor
 from striation_schemas.usage_curves import AsmeAusteniticCurve as AsmeAusteniticCurve
 from striation_schemas.usage_curves import AsmeFerriticCurve as AsmeFerriticCurve
 from striation_schemas.usage_curves import CrackGrowthDesignCurve as CrackGrowthDesignCurve
@@ -53,7 +66,7 @@ Environment = Annotated[FixedEnvironment | StainlessEnvironment | FerriticEnviro
 
 
 class FatigueUsageRequest(Request):
-    """The fatigue usage of a wall through a logged fluid temperature, and the growth of a crack in it."""
+    """The fatigue usage and the creep of a wall through a plant's log, and the growth of a crack in it."""
 
     model_config = ConfigDict(
         json_schema_extra={
@@ -73,19 +86,27 @@ class FatigueUsageRequest(Request):
     )
 
     history_id: Text
-    """The `id` of a log of the fluid's temperature, from `POST /v1/histories`."""
+    """The `id` of a log, from `POST /v1/histories`."""
     previous_analysis_id: Text | None = None
     """A succeeded analysis to continue with this log. Only `history_id` and `label` may differ from its input."""
     wall: Wall
     """The wall. It starts uniform and free of thermal stress at the log's first temperature."""
     material: WallMaterial
     """Its material."""
-    heat_transfer_w_m2k: HeatTransfer
-    """Between the fluid and the wetted face."""
+    heat_transfer_w_m2k: HeatTransfer | None = None
+    """Between the fluid and the wetted face. Give this or `heat_transfer`, unless the sensor is on the outer wall."""
+    heat_transfer: Film | None = None
+    """A coefficient that follows the log's flow."""
+    sensor: Sensor | None = None
+    """Where the log's temperature was measured. By default it is the fluid's own, with no lag."""
+    pressure: PipePressure | None = None
+    """In a pipe. It acts on the usage, on a crack and on creep."""
+    piping_moment: PipingMoment | None = None
+    """In a pipe. It acts on the usage and on a circumferential crack."""
     stress_concentration: float = Field(1, ge=1, le=100)
-    """Multiplies the stress for the usage. It does not act on the crack."""
+    """Multiplies the thermal stress for the usage. It does not act on the crack."""
     borehole: Borehole | None = None
-    """Assesses the edge of a hole in the pipe. Its factor multiplies `stress_concentration`."""
+    """Assesses the edge of a hole in the pipe. Its factors multiply each `stress_concentration`."""
     fatigue_curve: UsageCurve
     """Allowed cycles against stress amplitude."""
     design_stress_intensity_mpa: float | None = Field(None, ge=1, le=1e4)
@@ -94,6 +115,10 @@ class FatigueUsageRequest(Request):
     """For Ke. By default `austenitic` where the material and the curve allow; otherwise the worst case, `low_alloy`."""
     environment: Environment | None = None
     """Gives the environmental usage."""
+    prior_usage: float = Field(0, ge=0, le=1_000)
+    """What was spent before the first log; environmental, if there is an environment. Every total includes it."""
+    creep: LogCreep | None = None
+    """Sums the creep damage too. It needs `pressure`."""
     crack: Crack | None = None
     """A crack, as it is at the start of the log, to grow through it."""
     growth_law: GrowthLaw | None = None
@@ -101,9 +126,29 @@ class FatigueUsageRequest(Request):
     final_depth_mm: Depth | None = None
     """Stops the crack, and gives the time at which it gets this deep. A crack that is past it stops at once."""
     steady_membrane_mpa: Stress | None = None
-    """A steady stress across the crack, such as that of pressure. It adds to Kmin and Kmax, and not to the usage."""
+    """A further steady stress across the crack. It adds to Kmin and Kmax, and not to the usage."""
     residual_stress: ThroughWallStress | None = None
     """Adds to Kmin and Kmax of the crack."""
+
+    @model_validator(mode="after")
+    def _has_one_film(self) -> Self:
+        given = [name for name in ("heat_transfer_w_m2k", "heat_transfer") if getattr(self, name) is not None]
+        if isinstance(self.sensor, OuterWallSensor):
+            if given:
+                raise refuse(
+                    given[0], "Leave this out: a sensor on the outer wall shows the metal itself, under any film"
+                )
+        elif len(given) != 1:
+            choice = "heat_transfer_w_m2k for a constant film, or heat_transfer for one that follows the flow"
+            raise refuse("heat_transfer_w_m2k", f"Give {choice}{', and not both' if given else ''}")
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_pressure(self) -> Self:
+        if self.pressure is None and (self.creep or isinstance(self.heat_transfer, GnielinskiFilm)):
+            needs = "creep" if self.creep else "Gnielinski's film"
+            raise refuse("pressure", f'Give the pressure, which {needs} needs, such as {{"type": "logged"}}')
+        return self
 
     @model_validator(mode="after")
     def _parts_belong_together(self) -> Self:
@@ -172,7 +217,7 @@ class FluidTemperatureByTime(Table):
     time_s: list[float]
     """From the start of a log with dates, or as a log without them counts."""
     temperature_c: list[float]
-    """Of the fluid."""
+    """As the sensor gave it."""
 
 
 class CrackSizeByTime(Table):
@@ -210,10 +255,13 @@ class CrackThroughHistory(Output):
 
 
 class FatigueUsageResult(Output):
-    """The damage that the log did."""
+    """The damage that the log did, with any earlier logs that it continues.
+
+    Under pressure or a moment, each stress is the governing difference, divided by the thermal stress concentration.
+    """
 
     usage: float
-    """Miner's sum in air, with the residue as half cycles."""
+    """Miner's sum in air, with the residue as half cycles, and with `prior_usage`."""
     environmental_usage: float | None
     """The sum with each cycle times its Fen, if an environment was given."""
     usage_if_steps: float | None
@@ -225,7 +273,7 @@ class FatigueUsageResult(Output):
     repeating_usage: float | None = None
     """What each repetition of the log would add, with its residue closed; environmental, if there is an environment."""
     years_to_usage_one: float | None
-    """From the log's start and from no usage, at the rate of `repeating_usage`."""
+    """From the first log's start and from `prior_usage`, at the rate of `repeating_usage`."""
     years_if_steps: float | None = None
     """The same if the large changes that fall within one sample were sudden. Null if there are none, or no damage."""
     stop_reason: Literal["usage_one", "no_damage"]
@@ -256,5 +304,33 @@ class FatigueUsageResult(Output):
     """If a crack was given."""
     borehole: BoreholeFactors | None = None
     """If a borehole was given."""
+    governing_difference: StressDifference | None = None
+    """That with the largest usage, and then the largest range. Null without `pressure` or `piping_moment`."""
+    usage_by_difference: UsageByDifference | None = None
+    """In air."""
+    environmental_usage_by_difference: UsageByDifference | None = None
+    """If an environment was given."""
+    usage_on_other_side: float | None = None
+    """Where the piping moment has the opposite sign; environmental, if there is an environment."""
+    min_heat_transfer_w_m2k: float | None = None
+    """The least film; null for a sensor on the outer wall."""
+    max_heat_transfer_w_m2k: float | None = None
+    """The greatest film."""
+    min_surface_temperature_c: float | None = None
+    """The coldest that the wetted face gets."""
+    max_surface_temperature_c: float | None = None
+    """The hottest that it gets."""
+    resolution_s: float | None = None
+    """Of a sensor on the outer wall. Swings with a period under six times this are damped."""
+    creep: CreepThroughHistory | None = None
+    """If it was asked for."""
+    pressure: PressureByTime | None = None
+    """The log's, if the request uses it."""
+    flow: FlowByTime | None = None
+    """The log's, if the request uses it."""
+    surface_temperature: SurfaceTemperatureByTime | None = None
+    """The wetted face against time, behind a sensor or a film that varies."""
+    close_ups: EventCloseUps | None = None
+    """The worst events, in detail."""
     fatigue_curve: CurveTable | None = None
     """The curve."""

@@ -1,5 +1,7 @@
 """The borehole of the `fatigue-usage` kind."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from striation.analyses.core.kind import Context
@@ -37,27 +39,28 @@ def _factors(wall: Wall, borehole: Borehole, diameters_mm: Floats) -> tuple[Floa
     return pressure, np.maximum(thermal, 1.0)
 
 
-def thermal_concentration(wall: Wall, borehole: Borehole) -> float:
-    return float(_factors(wall, borehole, np.array(borehole.diameter_mm))[1])
+class Concentrations(NamedTuple):
+    pressure: float
+    thermal: float
+
+
+def concentrations(wall: Wall, borehole: Borehole | None) -> Concentrations:
+    if borehole is None:
+        return Concentrations(1.0, 1.0)
+    return Concentrations(*map(float, _factors(wall, borehole, np.array(borehole.diameter_mm))))
 
 
 def factors_of(wall: Wall, borehole: Borehole) -> BoreholeFactors:
-    pressure, thermal = _factors(wall, borehole, np.array(borehole.diameter_mm))
+    pressure, thermal = concentrations(wall, borehole)
     diameters = np.linspace(0, _mean_diameter_mm(wall), _TABULATED + 1)[1:]
     by_pressure, by_heat = _factors(wall, borehole, diameters)
     table = columns(diameter_mm=diameters, pressure_concentration=by_pressure, thermal_concentration=by_heat)
     return BoreholeFactors(
-        pressure_concentration=float(pressure),
-        thermal_concentration=float(thermal),
+        pressure_concentration=pressure,
+        thermal_concentration=thermal,
         by_diameter=FactorsByDiameter(**table),
     )
 
 
-def describe_borehole(wall: Wall, factors: BoreholeFactors, context: Context) -> None:
+def cite_borehole(context: Context) -> None:
     context.cite_unverified(_METHOD, "the borehole's factors", TRANSCRIBED, "/borehole")
-    per_megapascal = factors.pressure_concentration * _mean_diameter_mm(wall) / (2 * wall.thickness_mm)
-    detail = (
-        f"The usage is that of thermal stress alone. At this borehole each MPa of pressure adds {per_megapascal:.3g} "
-        "MPa, which often does most of the damage. Add the usage of the pressure cycles."
-    )
-    context.warn("pressure_not_counted", detail, "/borehole")

@@ -7,17 +7,23 @@ import numpy as np
 from striation.analyses.core.kind import Context, History
 from striation.analyses.core.tables import columns
 from striation.analyses.inputs import growth_laws, walls, yielding
+from striation.analyses.inputs.loads import crack_stress
+from striation.analyses.inputs.log_loads import moment_per_kelvin
 from striation.analyses.inputs.residual_stress import describe_residual_stress, filled_residual_stress, residual_points
 from striation.analyses.inputs.usage_location import concentration
 from striation.analyses.inputs.walls import MM
 from striation.errors import RequestError
 from striation.mechanics.compiled import Chunks, Floats
 from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, RatioRule
-from striation.mechanics.monitoring.growth import CrackedWall, Growth, grow
+from striation.mechanics.monitoring.cracked_wall import CrackedWall
+from striation.mechanics.monitoring.growth import Growth
+from striation.mechanics.monitoring.monitor import Extremes
 from striation.mechanics.monitoring.sampling import Survey
+from striation.mechanics.monitoring.site import SiteCrack
+from striation.mechanics.monitoring.whole_logs import grow
 from striation.mechanics.thermal.wall_model import WallModel
 from striation_schemas.fatigue_usage import CrackSizeByTime, CrackThroughHistory, FatigueUsageRequest, FixedEnvironment
-from striation_schemas.loads import MechanicalLoad, StressCycle
+from striation_schemas.loads import MechanicalLoad, MomentCycle, PressureCycle, StressCycle
 from striation_schemas.walls import SurfaceCrack
 
 # Shares: of the largest range, from which a closed cycle is worth a warning; of the size, that one cycle may add.
@@ -46,7 +52,22 @@ def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
     return request.model_copy(update={"steady_membrane_mpa": steady, "residual_stress": residual})
 
 
-def _warn_of_what_it_misses(request: FatigueUsageRequest, last_size: Floats, context: Context) -> None:
+def _primary_load(request: FatigueUsageRequest, extremes: Extremes) -> MechanicalLoad:
+    """With the extremes of the log, as if they came together. They need not be within a request's bounds."""
+    steady, load = request.steady_membrane_mpa or 0.0, MechanicalLoad.model_construct(type="mechanical")
+    parts: dict[str, object] = {"membrane_mpa": StressCycle(min=steady, max=steady)}
+    if request.pressure:
+        parts["pressure_mpa"] = PressureCycle.model_construct(min=0.0, max=max(extremes.highest_pressure, 0.0))
+    if moment := request.piping_moment:
+        kelvins = np.array([extremes.coldest, extremes.hottest]) - moment.zero_at_temperature_c
+        least, greatest = np.sort(moment_per_kelvin(moment) * kelvins).tolist()
+        parts["bending_moment_kn_m"] = MomentCycle.model_construct(min=least, max=greatest)
+    return load.model_copy(update=parts)
+
+
+def _warn_of_what_it_misses(
+    request: FatigueUsageRequest, last_size: Floats, extremes: Extremes, context: Context
+) -> None:
     """What acts on the wall, and not on the model's crack."""
     assert request.crack is not None
     assert request.growth_law is not None
@@ -55,33 +76,37 @@ def _warn_of_what_it_misses(request: FatigueUsageRequest, last_size: Floats, con
         isinstance(environment, FixedEnvironment) and environment.factor == 1
     )
     growth_laws.warn_of_air(request.growth_law, is_in_water, context, request.material)
-    if (factor := concentration(request)) > 1 or request.borehole:
+    on_loads = [load.stress_concentration or 1 for load in (request.pressure, request.piping_moment) if load]
+    if (factor := max([concentration(request), *on_loads])) > 1 or request.borehole:
         detail = (
             f"The stress concentration of {factor:.3g} acts on the usage alone. A shallow crack at "
             "the notch grows faster than computed: add the notch's depth to the crack's, or raise rate_factor."
         )
         context.warn("concentration_not_on_crack", detail, "/borehole" if request.borehole else "/stress_concentration")
-    if steady := request.steady_membrane_mpa:
+    if request.piping_moment and request.crack.orientation == "axial":
+        detail = "A bending moment puts no stress across an axial crack, so it adds nothing to K."
+        context.warn("load_without_effect", detail, "/piping_moment")
+    if request.steady_membrane_mpa or request.pressure or request.piping_moment:
         yielding.warn_of_collapse(
             request.wall,
             request.crack,
-            [MechanicalLoad(type="mechanical", membrane_mpa=StressCycle(min=steady, max=steady))],
+            [_primary_load(request, extremes)],
             (last_size[0], last_size[1] if len(last_size) > 1 else math.inf),
             yielding.known_yield_mpa(request.material),
             "Check the last crack with flaw-assessment.",
             context,
-            "/steady_membrane_mpa",
+            "/steady_membrane_mpa" if request.steady_membrane_mpa else "/crack",
         )
 
 
-def _warn(request: FatigueUsageRequest, growth: Growth, span: Survey, context: Context) -> None:
+def warn(request: FatigueUsageRequest, growth: Growth, extremes: Extremes, context: Context) -> None:
     assert request.crack is not None
     assert request.growth_law is not None
     law, findings, sizes = request.growth_law, growth.findings, np.array(growth.sizes)
     aspects = sizes[:, 0] / sizes[:, -1]
     growth_laws.describe_law(law, context, material=request.material)
-    growth_laws.warn_of_temperatures(law, span.coldest, span.hottest, context, material=request.material)
-    _warn_of_what_it_misses(request, sizes[-1], context)
+    growth_laws.warn_of_temperatures(law, extremes.coldest, extremes.hottest, context, material=request.material)
+    _warn_of_what_it_misses(request, sizes[-1], extremes, context)
     growth_laws.warn_of_extrapolation(law, findings.lowest_read, findings.highest_read, context)
     if growth_laws.mechanics_law(law).ratio_rule == RatioRule.ELBER and findings.highest_ratio > ELBER_HIGHEST_RATIO:
         growth_laws.warn_of_stress_ratio(context)
@@ -109,30 +134,48 @@ def _warn(request: FatigueUsageRequest, growth: Growth, span: Survey, context: C
         context.warn("outside_validity", detail, "/crack")
 
 
+def site_crack(request: FatigueUsageRequest) -> SiteCrack | None:
+    """Of a prepared request."""
+    crack, law, residual, moment = request.crack, request.growth_law, request.residual_stress, request.piping_moment
+    if crack is None or law is None:
+        return None
+    section, (depths_mm, stresses) = walls.section(request.wall, crack), residual_points(request.wall, residual)
+
+    def in_wall(modes: WallModel, first_celsius: float) -> CrackedWall:
+        return CrackedWall(
+            modes,
+            walls.crack_shape(request.wall, crack),
+            growth_laws.mechanics_law(law, request.material),
+            lambda celsius, _: growth_laws.heat_factor(law, request.material, np.maximum(celsius, -273.0)),
+            request.steady_membrane_mpa or 0.0,
+            (depths_mm * MM, stresses) if residual else None,
+            times_rises=growth_laws.needs_rise_time(law),
+            law_rise_time=growth_laws.named_rise_time(law),
+            per_pressure=crack_stress(section, 0.0, 0.0, 1.0, None) if request.pressure else None,
+            per_kelvin=crack_stress(section, 0.0, 0.0, None, moment and moment_per_kelvin(moment)),
+            first_kelvins=first_celsius - moment.zero_at_temperature_c if moment else 0.0,
+        )
+
+    initial = np.array([crack.depth_mm * MM, walls.half_length(crack)][: 1 + isinstance(crack, SurfaceCrack)])
+    return SiteCrack(section, in_wall, initial, (request.final_depth_mm or math.inf) * MM)
+
+
 def grown(
     request: FatigueUsageRequest, modes: WallModel, span: Survey, chunks: Chunks, history: History, context: Context
 ) -> CrackThroughHistory:
-    """Of a prepared request that has a crack."""
-    crack, law, residual = request.crack, request.growth_law, request.residual_stress
+    """Through one whole log of temperatures, as version 0.1.0 called it."""
+    crack = site_crack(request)
     assert crack is not None
-    assert law is not None
-    depths_mm, stresses = residual_points(request.wall, residual)
-    wall = CrackedWall(
-        modes,
-        walls.crack_shape(request.wall, crack),
-        growth_laws.mechanics_law(law, request.material),
-        lambda celsius, _: growth_laws.heat_factor(law, request.material, np.maximum(celsius, -273.0)),
-        request.steady_membrane_mpa or 0.0,
-        (depths_mm * MM, stresses) if residual else None,
-        times_rises=growth_laws.needs_rise_time(law),
-        law_rise_time=growth_laws.named_rise_time(law),
-    )
-    has_length = isinstance(crack, SurfaceCrack)
-    initial = np.array([crack.depth_mm * MM, walls.half_length(crack)][: 1 + has_length])
-    growth = grow(wall, initial, (request.final_depth_mm or math.inf) * MM, span, chunks)
-    _warn(request, growth, span, context)
+    growth = grow(crack.in_wall(modes, span.first_fluid), crack.initial, crack.final_depth, span, chunks)
+    warn(request, growth, Extremes(span.coldest, span.hottest), context)
+    return crack_result(request, growth, history)
+
+
+def crack_result(request: FatigueUsageRequest, growth: Growth, history: History) -> CrackThroughHistory:
+    crack = request.crack
+    assert crack is not None
     sizes = np.array(growth.sizes)
-    added = (sizes - initial) / MM
+    added = (sizes - sizes[0]) / MM
     depths = crack.depth_mm + added[:, 0]
     lengths = crack.length_mm + 2 * added[:, 1] if isinstance(crack, SurfaceCrack) else None
     return CrackThroughHistory(

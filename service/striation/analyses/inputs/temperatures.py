@@ -14,13 +14,15 @@ _CONSTANT_UP_TO_C, _MOST_VERIFIED_CHANGE = 200.0, 6.0
 _SETS_THE_STRESS = ("youngs_modulus_mpa", "thermal_expansion_per_k", "thermal_conductivity_w_mk")
 
 
-def warn_of_creep(hottest_c: float, is_austenitic: bool, context: Context, pointer: str) -> None:
+def warn_of_creep(
+    hottest_c: float, is_austenitic: bool, context: Context, pointer: str, advice: str = "Assess it with creep-fatigue."
+) -> None:
     """A steel that is not known to be austenitic is taken to creep as early as a ferritic one."""
     highest = AUSTENITIC_HIGHEST_C if is_austenitic else FERRITIC_HIGHEST_C
     if hottest_c > highest:
         detail = (
             f"The metal reaches {hottest_c:.4g} C. It is assessed as {'austenitic' if is_austenitic else 'ferritic'} "
-            f"steel, which creeps above {highest:g} C. Creep is ignored here: assess it too, with creep-fatigue."
+            f"steel, which creeps above {highest:g} C. Creep is ignored here. {advice}"
         )
         context.warn("outside_validity", detail, pointer, "action")
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from striation.analyses.core.kind import Context
-from striation.analyses.inputs.boreholes import check_borehole, thermal_concentration
+from striation.analyses.inputs.boreholes import check_borehole, concentrations
 from striation.analyses.inputs.curve_types import effect_of
 from striation.analyses.inputs.families import AUSTENITIC_FAMILIES, is_austenitic, warn_of_family
 from striation.analyses.inputs.temperatures import describe_properties, warn_of_creep
@@ -16,8 +16,9 @@ from striation.materials.design_curves import ASME_III, NUREG
 from striation.materials.reference_laws import RECALLED, TRANSCRIBED
 from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.damage import Plasticity
+from striation.mechanics.monitoring.location import Location
 from striation.mechanics.monitoring.sampling import Survey
-from striation.mechanics.monitoring.usage import Location, Usage
+from striation.mechanics.monitoring.usage import Usage
 from striation_schemas.base import Method
 from striation_schemas.fatigue_usage import (
     FatigueUsageRequest,
@@ -32,8 +33,7 @@ _FEN_FAMILIES: dict[str, tuple[Family, ...]] = {"stainless": AUSTENITIC_FAMILIES
 
 def concentration(request: FatigueUsageRequest) -> float:
     """Of the thermal stress."""
-    hole = thermal_concentration(request.wall, request.borehole) if request.borehole else 1.0
-    return request.stress_concentration * hole
+    return request.stress_concentration * concentrations(request.wall, request.borehole).thermal
 
 
 def _is_austenitic(request: FatigueUsageRequest) -> bool:
@@ -91,16 +91,23 @@ def location(request: FatigueUsageRequest, context: Context) -> Location:
 
 
 def warn_of_limits(
-    request: FatigueUsageRequest, location: Location, usage: Usage, span: Survey, context: Context
+    request: FatigueUsageRequest,
+    location: Location,
+    usage: Usage,
+    span: Survey,
+    context: Context,
+    other_sn: float = 0.0,
 ) -> None:
+    """`other_sn` is the largest linearised range of any other stress difference."""
     reading = Reading(usage.max_amplitude, usage.total, usage.extended_total, span.hottest)
     warn_of_curve(request.fatigue_curve, request.material, location.curve, reading, context)
-    warn_of_creep(span.hottest, _is_austenitic(request), context, "/fatigue_curve")
+    if request.creep is None:
+        warn_of_creep(span.hottest, _is_austenitic(request), context, "/fatigue_curve", "Give creep and pressure.")
     describe_properties(request.material, (span.coldest, span.hottest), context)
-    if location.plasticity is None and usage.max_linearised_range > ELASTIC_RANGE_MPA:
+    if location.plasticity is None and (sn := max(usage.max_linearised_range, other_sn)) > ELASTIC_RANGE_MPA:
         context.warn(
             "plasticity_ignored",
-            f"The membrane plus bending stress has a range of {usage.max_linearised_range:.4g} MPa, so the wall may "
+            f"The membrane plus bending stress has a range of {sn:.4g} MPa, so the wall may "
             "yield, and the usage be many times higher. Give design_stress_intensity_mpa to apply the factor Ke.",
             "/design_stress_intensity_mpa",
         )

@@ -5,15 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from striation.mechanics.compiled import Floats
 from striation.mechanics.monitoring.channels import Channels
 
 _Reading = tuple[float, float]
 """A time and a value."""
-
-
-def _readings(block: Channels) -> dict[str, Floats]:
-    return {name: values for name, values in vars(block).items() if name != "times" and values is not None}
+# Only the last of a long gap, so many seconds, is marked as unread, since what is so marked must be kept in memory.
+_LONGEST_MARKED = 6 * 3_600.0
+_MARKS = {"temperature": "temperature_is_read", "flow": "flow_is_read"}
 
 
 class Bridge:
@@ -29,7 +27,7 @@ class Bridge:
             while index >= len(self._firsts):
                 if (block := next(self._ahead, None)) is None:
                     return None
-                places = {each: (values, np.isnan(values).argmin()) for each, values in _readings(block).items()}
+                places = {each: (values, np.isnan(values).argmin()) for each, values in block.measured().items()}
                 self._firsts.append({each: (block.times[row], values[row]) for each, (values, row) in places.items()})
             if not np.isnan(self._firsts[index][name][1]):
                 return self._firsts[index][name]
@@ -41,19 +39,25 @@ class Bridge:
         After a channel's last good reading the samples are not: a later log will show where that channel was going.
         """
         is_final = True
-        for index, block in enumerate(self._read()):
-            final_rows = len(block) if is_final else 0
-            for name, values in _readings(block).items():
+        for index, raw in enumerate(self._read()):
+            final_rows, measured = len(raw) if is_final else 0, raw.measured()
+            filled = {_MARKS[name]: np.ones(len(raw)) for name in measured if name in _MARKS and len(measured) > 1}
+            for name, values in measured.items():
                 if not (is_gap := np.isnan(values)).any():
                     continue
-                known = [np.array([block.times[~is_gap], values[~is_gap]])]
+                known = [np.array([raw.times[~is_gap], values[~is_gap]])]
                 if last is not None:
                     known.insert(0, np.array([last.times, getattr(last, name)]))
                 if is_gap[-1] and (later := self._next_reading(name, index + 1)):
                     known.append(np.array(later)[:, None])
                 elif is_gap[-1]:
                     final_rows = min(final_rows, int(np.flatnonzero(~is_gap).max(initial=-1)) + 1)
-                block = replace(block, **{name: np.interp(block.times, *np.hstack(known))})  # noqa: PLW2901
+                times, readings = np.hstack(known)
+                filled[name] = np.interp(raw.times, times, readings)
+                if (mark := _MARKS.get(name)) in filled:
+                    wait = np.append(times, np.inf)[np.searchsorted(times, raw.times[is_gap])] - raw.times[is_gap]
+                    filled[mark][is_gap] = wait > _LONGEST_MARKED
+            block = replace(raw, **filled)
             parts = (block[:final_rows], True), (block[final_rows:], False)
             yield from (part for part in parts if len(part[0]))
             last, is_final = block[-1:], final_rows == len(block)

@@ -9,6 +9,7 @@ from striation.mechanics.compiled import Floats, Integers, kernel
 
 ATMOSPHERE = 0.101325
 """In MPa."""
+_MEASURED = ("temperature", "pressure", "flow")
 
 
 @kernel
@@ -42,6 +43,9 @@ class Channels:
     """The heat transfer coefficient in W/(m2 K), where it varies."""
     equivalent: Floats | None = None
     """The temperature of a fluid that would pass the true flux through the wall model's own constant film."""
+    temperature_is_read: Floats | None = None
+    """1, or 0 where it was filled in beside another channel's reading. So a gap can still be told from a ramp."""
+    flow_is_read: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.times)
@@ -52,6 +56,10 @@ class Channels:
     def each(self, change: Callable[[Floats], Floats]) -> "Channels":
         """With the times, and every channel that is there, changed alike."""
         return Channels(**{name: change(values) for name, values in vars(self).items() if values is not None})
+
+    def measured(self) -> dict[str, Floats]:
+        """What a sensor gives, by name."""
+        return {name: values for name in _MEASURED if (values := getattr(self, name)) is not None}
 
     def at(self, places: Floats) -> "Channels":
         """As `between`.

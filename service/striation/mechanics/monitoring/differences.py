@@ -12,6 +12,7 @@ has the hoop and the axial stress linearised through the wall.
 
 import math
 from dataclasses import dataclass
+from typing import Final
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.pipe_loads import end_cap_stress, moment_stress
 from striation.mechanics.wall import Section
 
-NAMES = ("hoop_radial", "axial_radial", "hoop_axial")
+NAMES: Final = ("hoop_radial", "axial_radial", "hoop_axial")
 """With a moment, the last two come again for the pipe's other side."""
 AXIAL, AXIAL_LINEARISED, METAL, MEAN, HOOP, HOOP_LINEARISED, PRESSURE, ONE = range(8)
 """What each difference is a weighted sum of. Temperatures are from the one that is free of thermal stress."""

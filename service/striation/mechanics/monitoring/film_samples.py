@@ -101,7 +101,12 @@ def add_samples(
                 film = _bounded(law, found)
                 slope = (film - kept_film) / (next_place - kept_place)
                 if not least_slope <= slope <= greatest_slope and count < limit:
-                    kept_place, kept_film, least_slope, greatest_slope = place, _bounded(law, state), -math.inf, math.inf
+                    kept_place, kept_film, least_slope, greatest_slope = (
+                        place,
+                        _bounded(law, state),
+                        -math.inf,
+                        math.inf,
+                    )
                     count = _write(output, count, sample, kept_film)
                 span = next_place - kept_place
                 least_slope = max(least_slope, (film * (1 - _TOLERANCE) - kept_film) / span)

@@ -7,24 +7,20 @@ stretch ends depends only on what came before, so cutting the log changes nothin
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from striation.mechanics.compiled import Floats
-from striation.mechanics.cracks.intensity import applied_intensity, crack_front
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
-from striation.mechanics.cracks.weight_functions import Shape, depth_limit
+from striation.mechanics.cracks.weight_functions import depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
-from striation.mechanics.fatigue.swings import Swings
-from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, Law, RatioRule, growth_rates, with_rise_times
+from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, RatioRule, growth_rates, with_rise_times
 from striation.mechanics.monitoring.channels import Channels, between, in_turn
 from striation.mechanics.monitoring.cracked_wall import CrackedWall
 from striation.mechanics.monitoring.trace import FIRST, PLACE, SECOND, TIME
 from striation.mechanics.monitoring.walls import TracedWall
-from striation.mechanics.thermal.wall_model import WallModel
 
 # Shares of the crack's size: the most that a stretch may add, and the change that calls for new weights.
 _STRETCH_GROWTH, _STALE = 0.01, 2e-4
@@ -36,6 +32,7 @@ _LONGEST_SHARE, _MOST_TRACK_POINTS = 0.01, 1_000
 _FIRST_STEPS, _MOST_STEPS = 64, 8_192
 # Rises are timed, and pressure is added, at points this far apart, as a share of the tracer's small movement.
 _DETAIL = 0.5
+
 
 @dataclass
 class Findings:
@@ -153,7 +150,9 @@ class Grower:
                 if pressure is not None:
                     k += per_pressure * between(pressure, points[PLACE])
                 fluid, metal = between(stretch.temperature, points[PLACE]), self._traced.reference + points[SECOND]
-                events = counter.feed(points[TIME], k, self._worse_temperatures(fluid, metal), np.zeros(len(k)), _RIPPLE)
+                events = counter.feed(
+                    points[TIME], k, self._worse_temperatures(fluid, metal), np.zeros(len(k)), _RIPPLE
+                )
                 closed += self._growth(events, findings)
             pending = Findings(findings.max_range)
             grown = closed + self._growth(counter.residue(), findings if is_last else pending)

@@ -16,9 +16,7 @@ class MeshTracer:
         self.trails = mesh.at_rest()
         """All that the wall remembers."""
 
-    def points(
-        self, weights: Floats, times: Floats, fluid: Floats, films: Floats | None = None
-    ) -> Iterator[Floats]:
+    def points(self, weights: Floats, times: Floats, fluid: Floats, films: Floats | None = None) -> Iterator[Floats]:
         """There is a point at every step, which is as much detail as any caller asks for.
 
         `films` are heat transfer coefficients, over the mesh's own.

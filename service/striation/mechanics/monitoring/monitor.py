@@ -8,14 +8,15 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from striation.mechanics.monitoring.bridging import Bridge
 from striation.mechanics.monitoring.channels import Channels
+from striation.mechanics.monitoring.coarse_steps import Judge, Judged
 from striation.mechanics.monitoring.growth import Growth
 from striation.mechanics.monitoring.outer_wall import OuterWall
 from striation.mechanics.monitoring.outlines import Outline
-from striation.mechanics.monitoring.sampling import Judge, Judged, Survey, Surveyor
+from striation.mechanics.monitoring.sampling import Survey, Surveyor
 from striation.mechanics.monitoring.sensor_lag import SensorLag
 from striation.mechanics.monitoring.site import Site
 from striation.mechanics.monitoring.track import Track, TrackSoFar
@@ -60,6 +61,13 @@ class State:
     """The last sample that it holds. The log goes on from there, which is before its end if a gap is open."""
 
 
+class Extremes(NamedTuple):
+    coldest: float
+    hottest: float
+    """Of the log and of the wetted face."""
+    highest_pressure: float = 0.0
+
+
 @dataclass(frozen=True)
 class Monitored:
     """The readings are closed. The state is not."""
@@ -71,8 +79,26 @@ class Monitored:
     compared_growth: Growth | None
     resolved_time: float
     """What the wall's model does resolve."""
+    resolution: float | None
     delay: float
-    """The last of the log, in seconds, that has not yet reached the sensor."""
+    """Of a sensor on the outer wall: the last of the log, in seconds, of which it has not yet shown the bore."""
+
+    @property
+    def logged(self) -> TrackSoFar:
+        assert self.readings.logged is not None
+        return self.readings.logged
+
+    @property
+    def stepped(self) -> TrackSoFar | None:
+        return self.readings.compared if self.span.coarse_changes else None
+
+    @property
+    def extremes(self) -> Extremes:
+        usage, pressures = self.logged.usages[0], self.readings.channels.get("pressure")
+        highest = float(pressures.points()[1].max()) if pressures else 0.0
+        # The model's last digits must not carry the wall past a limit that the log just meets.
+        metal = round(usage.coldest_metal, 2), round(usage.hottest_metal, 2)
+        return Extremes(min(self.span.coldest, metal[0]), max(self.span.hottest, metal[1]), highest)
 
 
 class PlanOutgrownError(Exception):
@@ -140,9 +166,8 @@ class _Reader:
         """None stands for the log's end."""
         readings = self._readings
         if block is not None:
-            for name, values in vars(block).items():
-                if name != "times" and values is not None:
-                    readings.channels.setdefault(name, Outline(self._span.start)).add(block.times, values)
+            for name, values in block.measured().items():
+                readings.channels.setdefault(name, Outline(self._span.start)).add(block.times, values)
         is_first = not readings.judge.done
         if judged := readings.judge.feed(block, self._site.coarse):
             self._read(judged, slice(0 if is_first else 1, None))
@@ -150,11 +175,11 @@ class _Reader:
     def _read(self, judged: Judged, new: slice) -> None:
         readings = self._readings
         assert readings.logged is not None
-        if len(judged.coarse) and readings.compared is None and not self._site.sensor_lag:
+        if judged.stepped and readings.compared is None and not self._site.sensor_lag:
             readings.compared = deepcopy(readings.logged).for_comparison()
         self.logged.feed(readings.logged, judged.block[new])
         if readings.compared:
-            self.compared.feed(readings.compared, (judged.with_steps() if len(judged.coarse) else judged.block)[new])
+            self.compared.feed(readings.compared, (judged.stepped or judged.block)[new])
 
 
 def follow(
@@ -187,4 +212,6 @@ def follow(
     growth = reader.logged.finish(closing.logged)
     compared_growth = reader.compared.finish(closing.compared) if closing.compared else None
     kept = State(surveyor, plan, readings, last)
-    return Monitored(kept, span, closing, growth, compared_growth, reader.logged.model.resolved_time, reader.delay)
+    return Monitored(
+        kept, span, closing, growth, compared_growth, reader.logged.model.resolved_time, plan.resolution, reader.delay
+    )

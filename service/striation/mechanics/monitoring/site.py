@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from striation.mechanics.compiled import Floats
+from striation.mechanics.monitoring.coarse_steps import Coarse
 from striation.mechanics.monitoring.cracked_wall import CrackedWall
 from striation.mechanics.monitoring.creep import Creep
 from striation.mechanics.monitoring.differences import PipeLoads
 from striation.mechanics.monitoring.film import FlowFilm
 from striation.mechanics.monitoring.location import Location
-from striation.mechanics.monitoring.sampling import Coarse
 from striation.mechanics.thermal.wall_model import WallModel
 from striation.mechanics.wall import Section, Solid
 
@@ -34,7 +34,7 @@ class Site:
     solid: Solid
     """With its curves against Celsius."""
     heat_transfer: float
-    """The film of the wall's model, in W/(m2 K). It is the true one, unless there is a `film` or a `finest_resolution`."""
+    """The film of the wall's model, in W/(m2 K). It is the true one, where that is constant and known."""
     location: Location
     coarse: Coarse
     film: FlowFilm | None = None

@@ -22,7 +22,6 @@ from striation.mechanics.monitoring.usage import Points, Usage
 from striation.mechanics.monitoring.walls import TracedWall, at_face, settling_time, solid_for_any_log
 from striation.mechanics.thermal.conduction import Modes
 from striation.mechanics.thermal.mesh import axial_and_hoop, wall_model
-from striation.mechanics.thermal.wall_model import WallModel
 
 # How far the stress may move between points, in the tracer's small movements. Only the thermal stress has its peaks
 # found, so pressure and moment need the most; then Sn and Fen; and least an Sn that only decides on a warning.
@@ -120,7 +119,7 @@ class Track:
             is_shown = self._is_shown and index < len(differences.NAMES)
             reach = _REACH * self.model.time_constant if is_shown else None
             so_far.usages.append(Usage(site.location, start, Points(first.times, *stresses, reference), reach))
-        if self._is_shown:
+        if self._is_shown and (site.film or site.sensor_lag or site.finest_resolution):
             so_far.surface = Outline(start)
             so_far.surface.add(first.times, reference)
         if self._is_shown and site.creep:

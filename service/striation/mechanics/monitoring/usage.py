@@ -1,19 +1,16 @@
 """Miner's sum of one stress at the wetted face, a batch of points at a time."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from striation.mechanics.compiled import Floats
-from striation.mechanics.fatigue.damage import Curve, Plasticity
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.residue import Residue
 from striation.mechanics.monitoring.close_ups import CloseUps
 from striation.mechanics.monitoring.location import Location, Scored, score, worst_factor
 from striation.mechanics.monitoring.outlines import Outline, Sums
-from striation.mechanics.wall import Curves
 
 WORST_KEPT = 20
 # Rounding leaves ripples of less than this many MPa on a wall at rest.
@@ -137,5 +134,3 @@ class Usage:
         rivals = (scored.environmental_usage >= least) & (scored.range >= _RIPPLE)
         pool = Scored(*np.hstack([np.array(self.worst), np.array(scored)[:, rivals]]))
         self.worst = Scored(*np.array(pool)[:, np.lexsort((-pool.range, -pool.environmental_usage))[:WORST_KEPT]])
-
-

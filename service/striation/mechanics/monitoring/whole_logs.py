@@ -9,6 +9,8 @@ from striation.mechanics.compiled import Chunks as Chunks
 from striation.mechanics.compiled import Floats
 from striation.mechanics.monitoring import usage
 from striation.mechanics.monitoring.channels import Channels
+from striation.mechanics.monitoring.coarse_steps import Coarse as Coarse
+from striation.mechanics.monitoring.coarse_steps import Judge
 from striation.mechanics.monitoring.cracked_wall import CrackedWall as CrackedWall
 from striation.mechanics.monitoring.growth import Findings as Findings
 from striation.mechanics.monitoring.growth import Grower
@@ -16,9 +18,8 @@ from striation.mechanics.monitoring.growth import Growth as Growth
 from striation.mechanics.monitoring.location import Location as Location
 from striation.mechanics.monitoring.location import Scored as Scored
 from striation.mechanics.monitoring.outlines import Outline
-from striation.mechanics.monitoring.sampling import Coarse as Coarse
-from striation.mechanics.monitoring.sampling import Judge, Surveyor
 from striation.mechanics.monitoring.sampling import Survey as Survey
+from striation.mechanics.monitoring.sampling import Surveyor
 from striation.mechanics.monitoring.trace import FIRST, SECOND, THIRD, TIME, Tracer
 from striation.mechanics.monitoring.usage import WORST_KEPT as WORST_KEPT
 from striation.mechanics.monitoring.walls import SMALL_CHANGE, TracedWall, at_face
@@ -40,7 +41,7 @@ def with_steps(chunks: Chunks, limits: Coarse) -> Iterator[tuple[Floats, Floats]
     judge = Judge()
     for block in chain(starmap(Channels, chunks), [None]):
         if judged := judge.feed(block, limits):
-            stepped = judged.with_steps()
+            stepped = judged.stepped or judged.block
             yield stepped.times, stepped.temperature
 
 

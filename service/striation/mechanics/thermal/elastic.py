@@ -70,7 +70,7 @@ def _write_sums(grid: Grid, moduli: Floats, strains: Floats, sums: Floats, radia
 def write_stresses(
     grid: Grid, restraint: Restraint, moduli: Floats, strains: Floats, stresses: Floats, radial: Floats
 ) -> None:
-    """`radial` is room for the radial stress. Where `stresses` has room for a third profile, that gets the hoop stress."""
+    """`radial` is room for the radial stress. A third profile in `stresses`, if there is room, is the hoop stress."""
     if not grid.curvature:
         _write_plate(grid, restraint, moduli, strains, stresses)
         return

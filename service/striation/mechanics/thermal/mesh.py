@@ -75,7 +75,13 @@ class Mesh(WallModel):
         return memory
 
     def march(
-        self, memory: Floats, times: Floats, fluid: Floats, small_change: float, fewest_steps: int = 1, films: Floats | None = None
+        self,
+        memory: Floats,
+        times: Floats,
+        fluid: Floats,
+        small_change: float,
+        fewest_steps: int = 1,
+        films: Floats | None = None,
     ) -> Iterator[tuple[Floats, Floats]]:
         """Batches of steps after the first time, as the moments of `stepping.py` and a row of the state for each.
 

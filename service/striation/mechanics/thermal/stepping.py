@@ -237,7 +237,12 @@ def advance(
             step = left if ends else min(step, left / math.ceil(left / step - 1e-9))
             now = _Fluid(fluid[segment] + slope * memory[ELAPSED], biot + gain * memory[ELAPSED] / duration)
             while not _try(
-                equations, memory, now, _Fluid(slope * step, gain * step / duration), step * equations.fourier_rate, scratch
+                equations,
+                memory,
+                now,
+                _Fluid(slope * step, gain * step / duration),
+                step * equations.fourier_rate,
+                scratch,
             ):
                 step, ends = step / 2, False
                 memory[AGE] = step / pace.share

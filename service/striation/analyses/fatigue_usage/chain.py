@@ -1,0 +1,77 @@
+"""What an analysis remembers of the logs that it covers, and what it says of them."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from striation.analyses.core.kind import Context, History
+from striation.analyses.core.presentation import counted
+from striation_schemas.base import AnalysisWarning
+
+# A silence is long from this many of the logs' mean steps, and this many seconds.
+_SILENT_STEPS, _LEAST_SILENCE = 10.0, 3_600.0
+# Beyond this share of the whole time, silences make a rate per year far too low.
+_TOLERATED_SILENCE = 0.1
+
+
+@dataclass
+class OpenLog:
+    """One that the state has not taken in to its end."""
+
+    history_id: str
+    end: float = 0.0
+    first_new: float | None = None
+    """The time of its first sample that no earlier log covers."""
+    skipped: int = 0
+
+
+@dataclass
+class Chain:
+    first_id: str
+    """Times count on its axis."""
+    count: int = 0
+    end: float = 0.0
+    mean_step: float = 0.0
+    """Of the last log."""
+    open_logs: list[OpenLog] = field(default_factory=list)
+    silent_s: float = 0.0
+    longest_silence: tuple[float, float] = (0.0, 0.0)
+    """Its duration and its start."""
+    warnings: dict[str, tuple[int, str, str]] = field(default_factory=dict)
+    """Of each sort: how many logs have one, the id of the first, and its own as JSON."""
+
+    def add(self, log: OpenLog, history: History, warnings: list[AnalysisWarning]) -> None:
+        """Of a log that has been read."""
+        mean_step = history.contents.duration_s / max(history.rows - 1, 1)
+        silence = log.first_new - self.end if self.count and log.first_new is not None else 0.0
+        if silence > max(_SILENT_STEPS * max(mean_step, self.mean_step), _LEAST_SILENCE):
+            self.silent_s += silence
+            self.longest_silence = max(self.longest_silence, (silence, self.end))
+        self.count, self.end, self.mean_step = self.count + 1, log.end, mean_step
+        for warning in warnings:
+            key = f"{warning.code} {warning.pointer} {warning.severity}"
+            count, *example = self.warnings.get(key, (0, log.history_id, warning.model_dump_json()))
+            self.warnings[key] = count + 1, example[0], example[1]
+
+    def warn_of_earlier_logs(self, context: Context) -> None:
+        """A doubt of any log stays a doubt of the sum."""
+        for count, history_id, stored in self.warnings.values():
+            warning = AnalysisWarning.model_validate_json(stored)
+            which = "the earlier log" if count == 1 else f"{count:,} earlier logs, such as"
+            context.warn(warning.code, f"In {which} {history_id}: {warning.detail}", warning.pointer, warning.severity)
+
+    def warn_of_joins(self, newest: OpenLog, duration: float, clock: History, context: Context) -> None:
+        if newest.skipped:
+            detail = f"The earlier logs already cover the first {counted(newest.skipped, 'sample')} of this one. " + (
+                "Those were skipped." if newest.first_new is not None else "That is all of it, so nothing was added."
+            )
+            context.warn("overlap_skipped", detail, "/history_id")
+        if self.silent_s:
+            longest, start = self.longest_silence
+            detail = (
+                f"No log covers {100 * self.silent_s / duration:.3g} % of the time. The longest silence lasts "
+                f"{timedelta(seconds=round(longest))}, from {clock.timestamp(start) or f'{start:.10g} s'}. A straight "
+                "line joins the logs, with no cycles. If the plant ran then, the usage is too low and the years too "
+                "long: start again with the missing logs in their place."
+            )
+            is_grave = self.silent_s > _TOLERATED_SILENCE * duration
+            context.warn("long_gap", detail, "/previous_analysis_id", "action" if is_grave else "caution")
