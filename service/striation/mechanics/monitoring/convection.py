@@ -1,9 +1,9 @@
-"""The heat transfer coefficient at one state of the fluid."""
+"""The heat transfer coefficient at given states of the fluid."""
 
 import math
 from typing import NamedTuple
 
-from striation.mechanics.compiled import inlined
+from striation.mechanics.compiled import Floats, inlined, kernel
 from striation.mechanics.monitoring import water
 from striation.mechanics.monitoring.channels import ATMOSPHERE
 
@@ -12,10 +12,16 @@ NEAR_SATURATION = 2.0
 HIGHEST_DRUM_PRESSURE = 21.0
 """Absolute, in MPa. Above it the saturated properties soar, and say nothing of a fluid 2 K away."""
 LAMINAR_REYNOLDS = 1_000.0
+SATURATED = 2
+"""The zone near saturation, where the temperature has no say. Water and steam have those of their sides."""
 
-_CRITICAL_WIDTH_K_PER_MPA = 1.0
-_NARROWEST_PEAK_K = 0.02
-_SATURATED, _HELD = 2, 4
+_BREADTH_K_PER_MPA = 1.0
+_NARROWEST_K = 0.02
+_HELD = 4
+
+STATE_ROWS = 12
+_FILM, _REYNOLDS, _PRANDTL_POWER, _DIVIDING, _BREADTH, _ZONE = range(6)
+_ROW, _SHARE, _SIDE, _REMOTENESS, _FLUIDITY, _SPECIFIC_HEAT = range(6, STATE_ROWS)
 
 
 class Law(NamedTuple):
@@ -38,9 +44,8 @@ class Convection(NamedTuple):
     """The table's dividing temperature at this pressure."""
     breadth: float
     """About how many kelvin it takes to change the properties much: the distance from the critical point."""
-    zone: int
+    zone: float
     """Between states of different zones, the coefficient may jump or turn a corner."""
-    row: int
 
 
 @inlined
@@ -61,28 +66,64 @@ def stanton(reynolds: float, prandtl_power: float) -> float:
 
 
 @inlined
-def convection(law: Law, table: water.Table, temperature: float, pressure: float, flow: float, row: int) -> Convection:
-    """At a temperature in Celsius, a gauge pressure in MPa and a logged flow. Beyond the table the state is held."""
-    flux = law.scale * abs(flow)
+def _turbulent(law: Law, flux: float, fluid: tuple[float, float, float]) -> tuple[float, float, float]:
+    """The film, Re and Pr^(2/3), from `water.properties`."""
+    fluidity, specific_heat, prandtl_power = fluid
+    reynolds = flux * law.diameter * fluidity
+    return flux * specific_heat * stanton(reynolds, prandtl_power), reynolds, prandtl_power
+
+
+@kernel
+def convect(
+    law: Law, table: water.Table, temperatures: Floats, pressures: Floats, flows: Floats, row: int, states: Floats
+) -> int:
+    """Fill a column of `states` for each temperature in Celsius, gauge pressure in MPa and logged flow.
+
+    Beyond the table the state is held. Takes and returns the row of the table at which to start a search.
+    """
+    count = len(flows)
     if law.diameter == 0:
-        return Convection(law.reference * flux**law.exponent, 0.0, 0.0, 0.0, math.inf, 0, row)
-    absolute = min(max(pressure + ATMOSPHERE, water.LOWEST_PRESSURE), water.HIGHEST_PRESSURE)
-    held = min(max(temperature, water.COLDEST), water.HOTTEST)
-    row, share, dividing = water.locate(table, absolute, row)
-    distance = abs(held - dividing)
-    if distance <= NEAR_SATURATION and absolute <= HIGHEST_DRUM_PRESSURE:
-        # The better of the two saturated phases is nearer the truth, and does not flicker with a drum's noise.
-        first, last, remoteness, zone = water.WATER, water.STEAM, 0.0, _SATURATED
-    else:
-        first = last = water.STEAM if held > dividing else water.WATER
-        remoteness = distance / (water.HOTTEST - dividing if held > dividing else dividing - water.COLDEST)
-        zone = first if held == temperature else first + _HELD
-    film, reynolds, prandtl_power = -1.0, 0.0, 0.0
-    for side in range(first, last + 1):
-        fluidity, specific_heat, own_power = water.properties(table, row, share, side, remoteness)
-        own_reynolds = flux * law.diameter * fluidity
-        own_film = flux * specific_heat * stanton(own_reynolds, own_power)
-        if own_film > film:
-            film, reynolds, prandtl_power = own_film, own_reynolds, own_power
-    breadth = distance + _CRITICAL_WIDTH_K_PER_MPA * abs(absolute - water.CRITICAL_PRESSURE) + _NARROWEST_PEAK_K
-    return Convection(film, reynolds, prandtl_power, dividing, breadth, zone, row)
+        for at in range(count):
+            states[_FILM, at] = law.reference * (law.scale * abs(flows[at])) ** law.exponent
+        return row
+    # The processor overlaps the turns of short loops, so these take half the time that one loop would.
+    for at in range(count):
+        absolute = min(max(pressures[at] + ATMOSPHERE, water.LOWEST_PRESSURE), water.HIGHEST_PRESSURE)
+        held = min(max(temperatures[at], water.COLDEST), water.HOTTEST)
+        row, share, dividing = water.locate(table, absolute, row)
+        distance = abs(held - dividing)
+        if distance <= NEAR_SATURATION and absolute <= HIGHEST_DRUM_PRESSURE:
+            side, remoteness, zone = water.WATER, 0.0, SATURATED
+        else:
+            side = water.STEAM if held > dividing else water.WATER
+            remoteness = distance / (water.HOTTEST - dividing if held > dividing else dividing - water.COLDEST)
+            zone = side if held == temperatures[at] else side + _HELD
+        states[_ROW, at], states[_SHARE, at], states[_SIDE, at], states[_REMOTENESS, at] = row, share, side, remoteness
+        states[_DIVIDING, at], states[_ZONE, at] = dividing, zone
+        states[_BREADTH, at] = distance + _BREADTH_K_PER_MPA * abs(absolute - water.CRITICAL_PRESSURE) + _NARROWEST_K
+    for at in range(count):
+        states[_FLUIDITY, at], states[_SPECIFIC_HEAT, at], states[_PRANDTL_POWER, at] = water.properties(
+            table, int(states[_ROW, at]), states[_SHARE, at], int(states[_SIDE, at]), states[_REMOTENESS, at]
+        )
+    for at in range(count):
+        flux = law.scale * abs(flows[at])
+        found = _turbulent(law, flux, (states[_FLUIDITY, at], states[_SPECIFIC_HEAT, at], states[_PRANDTL_POWER, at]))
+        if states[_ZONE, at] == SATURATED:
+            # The better of the two saturated phases is nearer the truth, and does not flicker with a drum's noise.
+            steam = water.properties(table, int(states[_ROW, at]), states[_SHARE, at], water.STEAM, 0.0)
+            other = _turbulent(law, flux, steam)
+            found = other if other[0] > found[0] else found
+        states[_FILM, at], states[_REYNOLDS, at], states[_PRANDTL_POWER, at] = found
+    return row
+
+
+@inlined
+def convection_at(states: Floats, at: int) -> Convection:
+    return Convection(
+        states[_FILM, at],
+        states[_REYNOLDS, at],
+        states[_PRANDTL_POWER, at],
+        states[_DIVIDING, at],
+        states[_BREADTH, at],
+        states[_ZONE, at],
+    )

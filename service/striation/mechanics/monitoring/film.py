@@ -11,7 +11,7 @@ from striation.mechanics.compiled import Floats
 from striation.mechanics.monitoring import water
 from striation.mechanics.monitoring.channels import ATMOSPHERE, Channels
 from striation.mechanics.monitoring.convection import LAMINAR_REYNOLDS, NEAR_SATURATION, Law, stanton
-from striation.mechanics.monitoring.film_samples import FILM, MOST_ADDED, add_samples
+from striation.mechanics.monitoring.film_samples import Extremes, add_samples, room_for
 
 LOWEST_REYNOLDS, HIGHEST_REYNOLDS = 3_000.0, 5e6
 
@@ -56,17 +56,17 @@ class FlowFilm:
         if block.flow is None or (block.pressure is None and self.law.diameter):
             raise ValueError("The log lacks a channel that its film needs")
         given = (block.times, block.temperature, block.flow if block.pressure is None else block.pressure, block.flow)
-        times, temperatures, pressures, flows = (np.require(values, float, "CW") for values in given)
+        times, temperatures, pressures, flows = (np.require(values, float, ["C", "W"]) for values in given)
         if self.law.diameter:
             water.fill(pressures.min() + ATMOSPHERE, pressures.max() + ATMOSPHERE)
         first = 0
         while first < len(block) - 1:
-            output = np.empty((FILM + 1, len(block) + len(block) // 8 + 2 * MOST_ADDED))
+            room = room_for(len(block))
             reached, count, extremes = add_samples(
-                self.law, water.TABLE, times[first:], temperatures[first:], pressures[first:], flows[first:], output
+                self.law, water.TABLE, times[first:], temperatures[first:], pressures[first:], flows[first:], room
             )
             first += reached
-            time, temperature, pressure, flow, film = output[:, :count]
+            time, temperature, pressure, flow, film = room.output[:, :count]
             findings.min_film = min(findings.min_film, float(film.min()))
             findings.max_film = max(findings.max_film, float(film.max()))
             if self.law.diameter:
@@ -96,15 +96,14 @@ class FlowFilm:
             findings.two_phase_difference = float(differences[mixed].max(initial=findings.two_phase_difference))
 
 
-def _note_states(findings: FilmFindings, extremes: tuple[float, ...]) -> None:
-    least_reynolds, greatest_reynolds, coldest, hottest, lowest, highest, prandtl_power = extremes
-    findings.min_reynolds = min(findings.min_reynolds, least_reynolds)
-    findings.max_reynolds = max(findings.max_reynolds, greatest_reynolds)
-    findings.max_prandtl = max(findings.max_prandtl, max(prandtl_power, 0.0) ** 1.5)
-    findings.min_temperature = min(findings.min_temperature, coldest)
-    findings.max_temperature = max(findings.max_temperature, hottest)
-    findings.min_absolute_pressure = min(findings.min_absolute_pressure, lowest + ATMOSPHERE)
-    findings.max_absolute_pressure = max(findings.max_absolute_pressure, highest + ATMOSPHERE)
+def _note_states(findings: FilmFindings, met: Extremes) -> None:
+    findings.min_reynolds = min(findings.min_reynolds, met.min_reynolds)
+    findings.max_reynolds = max(findings.max_reynolds, met.max_reynolds)
+    findings.max_prandtl = max(findings.max_prandtl, met.max_prandtl_power**1.5)
+    findings.min_temperature = min(findings.min_temperature, met.min_temperature)
+    findings.max_temperature = max(findings.max_temperature, met.max_temperature)
+    findings.min_absolute_pressure = min(findings.min_absolute_pressure, met.min_pressure + ATMOSPHERE)
+    findings.max_absolute_pressure = max(findings.max_absolute_pressure, met.max_pressure + ATMOSPHERE)
 
 
 def flow_scaled(minimum: float, reference: float, reference_flow: float, exponent: float) -> FlowFilm:

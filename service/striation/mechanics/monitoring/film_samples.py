@@ -5,9 +5,12 @@ a single step. The end of a step is kept only where a straight line could not pa
 """
 
 import math
+from typing import NamedTuple
 
-from striation.mechanics.compiled import Floats, inlined, kernel
-from striation.mechanics.monitoring.convection import Convection, Law, convection
+import numpy as np
+
+from striation.mechanics.compiled import Floats, inlined, kernel, plain
+from striation.mechanics.monitoring.convection import SATURATED, STATE_ROWS, Convection, Law, convect, convection_at
 from striation.mechanics.monitoring.water import Table
 
 HIGHEST_FILM = 1e7
@@ -17,6 +20,8 @@ MOST_ADDED = 4_096
 TIME, TEMPERATURE, PRESSURE, FLOW, FILM = range(5)
 """The rows of the output."""
 
+_ZERO = plain(0)
+_BATCH = 200
 _TOLERANCE = 1e-3
 _SHORTEST_STEP = 2.0**-24
 _JUMP_S = 0.02
@@ -26,6 +31,32 @@ _FLOW_SHARE, _FILM_SHARE, _BREADTH_SHARE = 0.2, 0.15, 0.1
 _GREATEST_BREADTH_K = 40.0
 
 Sample = tuple[float, float, float, float]
+
+
+class Extremes(NamedTuple):
+    """Of the states whose film is above the floor. The pressures are gauge."""
+
+    min_reynolds: float
+    max_reynolds: float
+    max_prandtl_power: float
+    min_temperature: float
+    max_temperature: float
+    min_pressure: float
+    max_pressure: float
+
+
+class Room(NamedTuple):
+    """The arrays that the kernels write: the result, the states of a batch, and one point between samples."""
+
+    output: Floats
+    states: Floats
+    probe: Floats
+    probe_state: Floats
+
+
+def room_for(samples: int) -> Room:
+    output = np.empty((FILM + 1, samples + samples // 8 + 2 * MOST_ADDED))
+    return Room(output, np.zeros((STATE_ROWS, _BATCH)), np.zeros((FLOW + 1, 1)), np.zeros((STATE_ROWS, 1)))
 
 
 @inlined
@@ -41,7 +72,8 @@ def _is_straight(law: Law, start: Sample, before: Convection, end: Sample, after
     spent = 0.0
     if law.diameter > 0:
         breadth = min(before.breadth, after.breadth)
-        heating = abs(end[TEMPERATURE] - start[TEMPERATURE]) * max(1.0, breadth / _GREATEST_BREADTH_K)
+        heating = 0.0 if before.zone == SATURATED else abs(end[TEMPERATURE] - start[TEMPERATURE])
+        heating *= max(1.0, breadth / _GREATEST_BREADTH_K)
         spent = (heating + abs(after.dividing - before.dividing)) / (_BREADTH_SHARE * breadth)
     first, second = _bounded(law, before), _bounded(law, after)
     change, least = abs(second - first), min(first, second)
@@ -69,49 +101,81 @@ def _between(start: Sample, end: Sample, share: float) -> Sample:
     )
 
 
+@inlined
+def _widened(law: Law, extremes: Extremes, sample: Sample, state: Convection) -> Extremes:
+    if state.film <= law.minimum:
+        return extremes
+    return Extremes(
+        min(extremes.min_reynolds, state.reynolds),
+        max(extremes.max_reynolds, state.reynolds),
+        max(extremes.max_prandtl_power, state.prandtl_power),
+        min(extremes.min_temperature, sample[TEMPERATURE]),
+        max(extremes.max_temperature, sample[TEMPERATURE]),
+        min(extremes.min_pressure, sample[PRESSURE]),
+        max(extremes.max_pressure, sample[PRESSURE]),
+    )
+
+
+@kernel
+def _cross(
+    law: Law,
+    table: Table,
+    start: Sample,
+    end: Sample,
+    state: Convection,
+    row: int,
+    room: Room,
+    count: int,
+    met: Extremes,
+) -> tuple[int, Extremes]:
+    """Write the samples that one interval needs between its ends. `state` is that of its start."""
+    place, step, limit, sample, probe = 0.0, 0.5, count + MOST_ADDED, start, room.probe
+    # A line from the last sample written passes every step since, if its slope is between these.
+    kept_place, kept_film, least_slope, greatest_slope = 0.0, _bounded(law, state), -math.inf, math.inf
+    while place < 1:
+        next_place = min(place + step, 1.0)
+        ahead = _between(start, end, next_place)
+        probe[TIME, 0], probe[TEMPERATURE, 0], probe[PRESSURE, 0], probe[FLOW, 0] = ahead
+        row = convect(law, table, probe[TEMPERATURE], probe[PRESSURE], probe[FLOW], row, room.probe_state)
+        found = convection_at(room.probe_state, _ZERO)
+        if step > _SHORTEST_STEP and not _is_straight(law, sample, state, ahead, found):
+            step /= 2
+            continue
+        film = _bounded(law, found)
+        if not least_slope <= (film - kept_film) / (next_place - kept_place) <= greatest_slope and count < limit:
+            kept_place, kept_film, least_slope, greatest_slope = place, _bounded(law, state), -math.inf, math.inf
+            count = _write(room.output, count, sample, kept_film)
+        span = next_place - kept_place
+        least_slope = max(least_slope, (film * (1 - _TOLERANCE) - kept_film) / span)
+        greatest_slope = min(greatest_slope, (film * (1 + _TOLERANCE) - kept_film) / span)
+        place, step, sample, state = next_place, 2 * step, ahead, found
+        if place < 1:
+            met = _widened(law, met, sample, state)
+    return count, met
+
+
 @kernel
 def add_samples(
-    law: Law, table: Table, times: Floats, temperatures: Floats, pressures: Floats, flows: Floats, output: Floats
-) -> tuple[int, int, tuple[float, float, float, float, float, float, float]]:
+    law: Law, table: Table, times: Floats, temperatures: Floats, pressures: Floats, flows: Floats, room: Room
+) -> tuple[int, int, Extremes]:
     """Write whole intervals until the log ends or the output is nearly full.
 
-    Returns the last sample that was reached, the number written, and the extremes of the states above the floor: the
-    least and greatest Reynolds number, temperature and pressure, and the greatest Pr^(2/3).
+    Returns the last sample that was reached, the number written, and what was met.
     """
-    least_reynolds = coldest = lowest = math.inf
-    greatest_reynolds = hottest = highest = prandtl_power = -math.inf
-    count, index = 0, -1
-    sample = (times[0], temperatures[0], pressures[0], flows[0])
-    state = Convection(0.0, 0.0, 0.0, 0.0, 0.0, 0, 0)
+    met = Extremes(math.inf, 0.0, 0.0, math.inf, -math.inf, math.inf, -math.inf)
+    count = row = _ZERO
     # The first sample is reached by an interval of no length.
-    while index < len(times) - 1 and count + MOST_ADDED < output.shape[1]:
-        index += 1
-        start, end = sample, (times[index], temperatures[index], pressures[index], flows[index])
-        place, step, limit = 0.0, 1.0, count + MOST_ADDED
-        # A line from the last sample written passes every step since, if its slope is between these.
-        kept_place, kept_film, least_slope, greatest_slope = 0.0, _bounded(law, state), -math.inf, math.inf
-        while place < 1:
-            next_place = min(place + step, 1.0)
-            ahead = end if next_place == 1 else _between(start, end, next_place)
-            found = convection(law, table, ahead[TEMPERATURE], ahead[PRESSURE], ahead[FLOW], state.row)
-            if end[TIME] > start[TIME] and step > _SHORTEST_STEP and not _is_straight(law, sample, state, ahead, found):
-                step /= 2
-                continue
-            if step < 1 or place > 0:
-                film = _bounded(law, found)
-                slope = (film - kept_film) / (next_place - kept_place)
-                if not least_slope <= slope <= greatest_slope and count < limit:
-                    kept_place, kept_film, least_slope, greatest_slope = place, _bounded(law, state), -math.inf, math.inf
-                    count = _write(output, count, sample, kept_film)
-                span = next_place - kept_place
-                least_slope = max(least_slope, (film * (1 - _TOLERANCE) - kept_film) / span)
-                greatest_slope = min(greatest_slope, (film * (1 + _TOLERANCE) - kept_film) / span)
-            place, step, sample, state = next_place, 2 * step, ahead, found
-            if state.film > law.minimum:
-                least_reynolds = min(least_reynolds, state.reynolds)
-                greatest_reynolds = max(greatest_reynolds, state.reynolds)
-                coldest, hottest = min(coldest, sample[TEMPERATURE]), max(hottest, sample[TEMPERATURE])
-                lowest, highest = min(lowest, sample[PRESSURE]), max(highest, sample[PRESSURE])
-                prandtl_power = max(prandtl_power, state.prandtl_power)
-        count = _write(output, count, end, _bounded(law, state))
-    return index, count, (least_reynolds, greatest_reynolds, coldest, hottest, lowest, highest, prandtl_power)
+    start, before = (times[0], temperatures[0], pressures[0], flows[0]), Convection(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for first in range(0, len(times), _BATCH):
+        batch = slice(first, first + _BATCH)
+        time, temperature, pressure, flow = times[batch], temperatures[batch], pressures[batch], flows[batch]
+        row = convect(law, table, temperature, pressure, flow, row, room.states)
+        for at in range(len(time)):
+            end, after = (time[at], temperature[at], pressure[at], flow[at]), convection_at(room.states, at)
+            if end[TIME] > start[TIME] and not _is_straight(law, start, before, end, after):
+                count, met = _cross(law, table, start, end, before, row, room, count, met)
+            count, met = _write(room.output, count, end, _bounded(law, after)), _widened(law, met, end, after)
+            if count + MOST_ADDED >= room.output.shape[1]:
+                return first + at, count, met
+            start, before = end, after
+    return len(times) - 1, count, met

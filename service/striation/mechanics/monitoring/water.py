@@ -2,7 +2,7 @@
 
 Each row is a pressure, and has a dividing temperature: saturation or, above the critical pressure, that of the critical
 density, which is close to the peak of the specific heat. One side of a row runs from there to the coldest temperature,
-and the other to the hottest. So no cell spans saturation, and the cells are narrowest where the properties are steepest.
+and the other to the hottest. So no cell spans saturation, and cells are narrowest where the properties are steepest.
 """
 
 import math
