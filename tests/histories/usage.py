@@ -3,7 +3,7 @@
 import numpy as np
 import rainflow
 
-from striation.analyses.core.kind import Context
+from striation.analyses.core.kind import Context, Earlier
 from striation.analyses.fatigue_usage import KIND
 from striation.histories.chunks import ChunkedHistory, encode, rehearsal_history
 from tests.cases import analyse
@@ -40,14 +40,44 @@ def wandering(seed, samples=60):
     return random.choice([1, 5, 30, 300], samples).cumsum().astype(float), 200 + changes.cumsum() / 2 + changes
 
 
-def analysed(times, fluid, chunk_rows=10**6, start=None, **changes):
-    microseconds, fluid = np.round(np.asarray(times) * 1e6).astype(np.int64), np.asarray(fluid, dtype=float)
+def stored(times, fluid, pressure=None, flow=None, chunk_rows=10**6, start=None):
+    """A history as the service keeps it. NaN stands for a bad reading."""
+    microseconds = np.round(np.asarray(times) * 1e6).astype(np.int64)
+    channels = [None if each is None else np.asarray(each, dtype=float) for each in (fluid, pressure, flow)]
     chunks = [
-        encode(microseconds[first : first + chunk_rows], fluid[first : first + chunk_rows])
-        for first in range(0, len(fluid), chunk_rows)
+        encode(microseconds[rows], *(None if each is None else each[rows] for each in channels))
+        for rows in (slice(first, first + chunk_rows) for first in range(0, len(microseconds), chunk_rows))
     ]
-    contents = rehearsal_history("log").contents.model_copy(update={"rows": len(fluid), "start": start})
-    return analyse(KIND, REQUEST | changes, Context(history=lambda name: ChunkedHistory(contents, lambda: chunks)))
+    contents = {"rows": len(microseconds), "start": start, "duration_s": float(np.ptp(times))}
+    for (name, unit), values in zip((("pressure", "mpa"), ("flow", "kg_s")), channels[1:], strict=True):
+        is_dead = values is None or np.isnan(values).all()
+        contents[f"{name}_column"] = None if values is None else name
+        contents[f"max_{name}_{unit}"] = None if is_dead else float(np.nanmax(values))
+    return ChunkedHistory(rehearsal_history("log").contents.model_copy(update=contents), lambda: chunks)
+
+
+def analysed(times, fluid, chunk_rows=10**6, start=None, **changes):
+    return continued([stored(times, fluid, chunk_rows=chunk_rows, start=start)], **changes)
+
+
+def continued(logs, kept=lambda state: state, replays=None, **changes):
+    """The analysis of the last log, where each continues the one before from what is `kept` of its state.
+
+    A change of None leaves a field out. The list `replays` gets the place of each log that needed a replay.
+    """
+    state, request = None, {name: value for name, value in (REQUEST | changes).items() if value is not None}
+    for place in range(len(logs)):
+
+        def earlier_ids(place=place):
+            if replays is not None:
+                replays.append(place)
+            return [str(each) for each in range(place)]
+
+        earlier = Earlier(kept(state), earlier_ids) if place else None
+        context = Context(history=lambda name: logs[int(name)], earlier=lambda name, earlier=earlier: earlier)
+        names = {"history_id": str(place)} | ({"previous_analysis_id": "earlier"} if place else {})
+        analysis, state = analyse(KIND, request | names, context), context.state
+    return analysis
 
 
 def usage(times, fluid, **changes):

@@ -6,12 +6,10 @@ from striation.analyses.fatigue_usage.logs import follow_logs
 from striation.analyses.fatigue_usage.results import result_of
 from striation.analyses.inputs import history_crack, log_loads, usage_location, walls
 from striation.analyses.inputs.monitored_site import check_channels, filled_site, site_of
+from striation.analyses.inputs.usage_curves import MINER
 from striation.analyses.presentations.fatigue_usage import present
 from striation.analyses.rainflow import RAINFLOW
-from striation_schemas.base import Method
 from striation_schemas.fatigue_usage import FatigueUsageRequest, FatigueUsageResult
-
-_MINER = Method(name="Linear sum of damage", literature="M. A. Miner, Journal of Applied Mechanics 12, 1945")
 
 
 def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
@@ -21,7 +19,7 @@ def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
 
 def run(request: FatigueUsageRequest, context: Context) -> FatigueUsageResult:
     walls.cite_conduction(request.wall, context)
-    context.cite(RAINFLOW, _MINER)
+    context.cite(RAINFLOW, MINER)
     site = site_of(request, context)
     monitored, clock = follow_logs(request, site, context)
     result = result_of(request, site, monitored, clock, context)
