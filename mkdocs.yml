@@ -58,6 +58,7 @@ nav:
       - Reliability: methods/reliability.md
       - Fatigue usage: methods/fatigue-usage.md
       - Headers and drums: methods/boilers.md
+      - Thermal striping: methods/thermal-striping.md
       - Rainflow counting: methods/rainflow.md
       - Weld crack growth: methods/weld-crack-growth.md
       - Notch crack growth: methods/notch-crack-growth.md

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from striation_schemas.reliability import ReliabilityResult
     from striation_schemas.sweep import SweepResult
     from striation_schemas.thermal_stress import ThermalStressResult
+    from striation_schemas.thermal_striping import ThermalStripingResult
     from striation_schemas.weld_crack_growth import WeldCrackGrowthResult
 
 Result = TypeVar("Result", bound=Output, covariant=True)
@@ -131,6 +132,8 @@ def analyze(kind: Literal["reliability"], request: Given) -> Analysis[Reliabilit
 def analyze(kind: Literal["sweep"], request: Given) -> Analysis[SweepResult]: ...
 @overload
 def analyze(kind: Literal["thermal-stress"], request: Given) -> Analysis[ThermalStressResult]: ...
+@overload
+def analyze(kind: Literal["thermal-striping"], request: Given) -> Analysis[ThermalStripingResult]: ...
 @overload
 def analyze(kind: Literal["weld-crack-growth"], request: Given) -> Analysis[WeldCrackGrowthResult]: ...
 @overload

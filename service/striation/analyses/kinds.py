@@ -14,6 +14,7 @@ from striation.analyses import (
     rainflow,
     reliability,
     thermal_stress,
+    thermal_striping,
     weld_crack_growth,
 )
 from striation.analyses.core.kind import Kind
@@ -30,6 +31,7 @@ _ROWS: list[Kind[Any, Any]] = [
     growth_law_fit.KIND,
     rainflow.KIND,
     fatigue_usage.KIND,
+    thermal_striping.KIND,
     flaw_assessment.KIND,
     reliability.KIND,
 ]

@@ -56,6 +56,8 @@ NAMES = {
     "SweepRequest.analysis": "SweepTarget",
     "ThermalStressRequest.load": "ThermalLoad",
     "ThermalStressResult.stress_direction": "StressDirection",
+    "ThermalStripingRequest.fluctuation": "Fluctuation",
+    "ThermalStripingResult.crack_outcome": "StripingCrackOutcome",
     "ThroughWallStress.name": "ResidualStressName",
     "WeldCrackGrowthRequest.growth_law": "WeldGrowthLaw",
     "WeldCrackGrowthRequest.residual_stress": "WeldResidualStress",

@@ -11,6 +11,9 @@ _UNITS = {
     "kj_mol": "kJ/mol",
     "pct_sqrt_mm": "%√mm",
     "microstrain": "µε",
+    "mpa2_per_hz": "MPa²/Hz",
+    "k2_per_hz": "K²/Hz",
+    "hz": "Hz",
     "pct_per_s": "%/s",
     "k_per_s": "K/s",
     "per_s": "1/s",
@@ -33,7 +36,7 @@ _UNITS = {
     "s": "s",
     "h": "h",
 }
-_SYMBOLS = {"k": "K", "k0": "K₀", "r": "R", "id": "ID", "poissons": "Poisson's", "youngs": "Young's"}
+_SYMBOLS = {"k": "K", "k0": "K₀", "r": "R", "psd": "PSD", "id": "ID", "poissons": "Poisson's", "youngs": "Young's"}
 _NAMES = {"diercks", "larson", "miller", "neuber", "norton", "paris"}
 # After these words a letter is a symbol and no unit: `delta_k`, `a_over_c`.
 _BEFORE_SYMBOLS = ("delta", "over", "exponent", "constant", "coefficient")
