@@ -12,7 +12,7 @@ from striation.store.database import Database
 from striation.store.tables import now
 from tests import postgres
 from tests.cases import actions
-from tests.processes import Running, command, until
+from tests.processes import Running, command, finished, until
 from tests.releases import files
 
 
@@ -87,6 +87,27 @@ def test_the_history_can_be_analysed_again(upgraded):
     again = upgraded.client.post("/v1/analyses/fatigue-usage", json=before["input"]).json()
     assert again["result"]["usage"] == pytest.approx(before["result"]["usage"], rel=1e-6)
     assert again["corrections"] == []
+
+
+def test_an_analysis_that_left_no_state_can_be_continued_and_so_can_that(upgraded):
+    client = upgraded.client
+    first = next(each for each in recorded(upgraded, "/v1/analyses").values() if each["kind"] == "fatigue-usage")
+    request = client.get(first["links"]["self"]).json()["input"]
+    # As its author wrote it, and not as the release filled it in.
+    request["material"] = {"name": request["material"]["name"]}
+    later = [f"2024-04-0{day}T00:00:00,280\n2024-04-0{day}T00:00:10,60\n" for day in (4, 5)]
+    old = client.get(next(iter(recorded(upgraded, "/v1/histories"))) + "/samples.csv").raise_for_status().text
+    header, old = old.split("\n", 1)
+
+    def analysed(rows, previous_id):
+        log = client.post("/v1/histories", content=f"{header}\n{rows}").raise_for_status().json()
+        ids = {"history_id": log["id"], "previous_analysis_id": previous_id}
+        return finished(client, client.post("/v1/analyses/fatigue-usage", json=request | ids))
+
+    last = analysed(later[1], analysed(later[0], first["id"])["id"])["result"]
+    whole = analysed(old + "".join(later), None)["result"]
+    assert (last["start"], last["usage"]) == (whole["start"], pytest.approx(whole["usage"], rel=1e-3))
+    assert client.delete(first["links"]["self"]).status_code == 409
 
 
 def test_the_queued_job_is_finished_by_this_version(upgraded):
