@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
@@ -94,8 +94,13 @@ def local_logs(paths: Sequence[Path] | None, document: Any, reading: Any) -> Ite
     with tempfile.TemporaryFile() as spool:
         logs = []
         for path in paths:
-            with _naming(path, len(paths)), _at_arguments(), ExitStack() as stack:
-                log = _spooled(stack.enter_context(read_history(stack.enter_context(path.open("rb")), options)), spool)
+            with (
+                _naming(path, len(paths)),
+                _at_arguments(),
+                path.open("rb") as file,
+                read_history(file, options) as read,
+            ):
+                log = _spooled(read, spool)
             if is_example:
                 log = replace(log, contents=log.contents.model_copy(update={"warnings": [_EXAMPLE, *log.warnings]}))
             logs.append(LocalLog(path, examples.LOG_ID if is_example else printable(path.name) or "history", log))
