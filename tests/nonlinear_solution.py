@@ -4,6 +4,7 @@ Conduction is by finite volumes in the temperature itself, under a library's sti
 elements in the radial displacement.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -34,11 +35,14 @@ def tabulated(table, **constants):
 
 @dataclass
 class NonlinearWall:
-    """Lengths are in metres. `follow` must come before the stresses, which are by node and time."""
+    """Lengths are in metres. `follow` must come before the stresses, which are by node and time.
+
+    The film may be a function of time.
+    """
 
     table: dict
     thickness: float
-    heat_transfer: float
+    heat_transfer: float | Callable
     inner_radius: float | None = None
     cells: int = 120
 
@@ -54,7 +58,8 @@ class NonlinearWall:
 
     def _rates(self, time, celsius, times, fluid):
         conductivity = self._property("thermal_conductivity_w_mk", (celsius[1:] + celsius[:-1]) / 2)
-        film = self.heat_transfer * (np.interp(time, times, fluid) - celsius[0])
+        film = self.heat_transfer(time) if callable(self.heat_transfer) else self.heat_transfer
+        film *= np.interp(time, times, fluid) - celsius[0]
         flows = np.concatenate([[film], -self._links * conductivity * np.diff(celsius), [0]])
         return -np.diff(flows) / (self.volumes * self._property("volumetric_heat_capacity_j_m3k", celsius))
 

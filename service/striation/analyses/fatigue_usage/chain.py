@@ -28,7 +28,7 @@ class OpenLog:
 class Chain:
     first_id: str
     """Times count on its axis."""
-    count: int = 0
+    last_id: str | None = None
     end: float = 0.0
     mean_step: float = 0.0
     """Of the last log."""
@@ -42,11 +42,11 @@ class Chain:
     def add(self, log: OpenLog, history: History, warnings: list[AnalysisWarning]) -> None:
         """Of a log that has been read."""
         mean_step = history.contents.duration_s / max(history.rows - 1, 1)
-        silence = log.first_new - self.end if self.count and log.first_new is not None else 0.0
+        silence = log.first_new - self.end if self.last_id and log.first_new is not None else 0.0
         if silence > max(_SILENT_STEPS * max(mean_step, self.mean_step), _LEAST_SILENCE):
             self.silent_s += silence
             self.longest_silence = max(self.longest_silence, (silence, self.end))
-        self.count, self.end, self.mean_step = self.count + 1, log.end, mean_step
+        self.last_id, self.end, self.mean_step = log.history_id, log.end, mean_step
         for warning in warnings:
             key = f"{warning.code} {warning.pointer} {warning.severity}"
             count, *example = self.warnings.get(key, (0, log.history_id, warning.model_dump_json()))

@@ -15,10 +15,13 @@ from striation.analyses.inputs.monitored_site import channels_in_use, log_warnin
 from striation.mechanics.monitoring.channels import Channels
 from striation.mechanics.monitoring.monitor import Monitored, PlanOutgrownError, State, follow
 from striation.mechanics.monitoring.site import Site
+from striation_schemas.base import AnalysisWarning
 from striation_schemas.fatigue_usage import FatigueUsageRequest
 
 # Times are stored in microseconds, so two that are closer than this are the same.
 _SAME_TIME = 5e-7
+# Two exports of one sensor agree to within this many kelvin.
+_SAME_READING = 5.0
 
 
 def _blocks(
@@ -37,6 +40,25 @@ def _blocks(
         log.end, log.first_new, log.skipped = latest, first_new, skipped
 
 
+def _check_overlap(previous: History, log: History) -> list[AnalysisWarning]:
+    """Files whose times each count from 0 would pass for an overlap, and so would a wrong date. Their readings differ."""
+    times, readings = next(log.chunks())
+    times, worst = times + offset_s(previous.contents, log.contents), 0.0
+    for known_times, known in previous.chunks():
+        rows = (times >= known_times[0]) & (times <= known_times[-1])
+        after = np.searchsorted(known_times, times[rows])
+        beside = known[[np.maximum(after - 1, 0), after]]
+        beyond = np.maximum(beside.min(axis=0) - readings[rows], readings[rows] - beside.max(axis=0))
+        worst = max(worst, float(beyond.max(initial=0.0)))
+    if worst <= _SAME_READING:
+        return []
+    detail = (
+        f"The log overlaps the one before it, but differs from it there by {worst:.3g} K. Its start was skipped, so "
+        "cycles may be lost. Check its dates and its unit. Times with no dates must count from one zero in every log."
+    )
+    return [AnalysisWarning(code="overlap_skipped", severity="action", detail=detail, pointer="/history_id")]
+
+
 def _extend(
     request: FatigueUsageRequest, site: Site, chain: Chain, state: State | None, new_ids: list[str], context: Context
 ) -> tuple[Monitored, History]:
@@ -52,14 +74,19 @@ def _extend(
     latest = float(state.last.times[0]) if state and state.last else -math.inf
     monitored = follow(site, state, lambda: _blocks(request, logs, clock, latest), progress)
 
-    for log, history in logs[first_new:-1]:
-        chain.add(log, history, log_warnings(request, history))
+    def add(log: OpenLog, history: History) -> list[AnalysisWarning]:
+        warnings = log_warnings(request, history)
+        if log.skipped and chain.last_id:
+            warnings += _check_overlap(context.history(chain.last_id), history)
+        chain.add(log, history, warnings)
+        return warnings
+
+    for earlier in logs[first_new:-1]:
+        add(*earlier)
     chain.warn_of_earlier_logs(context)
-    newest, history = logs[-1]
-    chain.add(newest, history, own := log_warnings(request, history))
-    for warning in own:
+    for warning in add(*logs[-1]):
         context.warn(warning.code, warning.detail, warning.pointer, warning.severity)
-    chain.warn_of_joins(newest, monitored.span.end - monitored.span.start, clock, context)
+    chain.warn_of_joins(logs[-1][0], monitored.span.end - monitored.span.start, clock, context)
 
     assert monitored.state.last is not None
     chain.open_logs = [log for log, _ in logs if log.end > monitored.state.last.times[0] + _SAME_TIME]

@@ -1,65 +1,48 @@
 """The report of a fatigue usage."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from striation.analyses.core.presentation import Axis, KeyFigure, Plot, Presentation, Series, counted, number
 from striation.analyses.presentations.crack_mechanisms import residual_stress_plots
+from striation.analyses.presentations.log_creep import creep_figures, creep_plots, creep_sentence
+from striation.analyses.presentations.log_plots import (
+    Timeline,
+    channel_plots,
+    close_up_plots,
+    when,
+    when_worst,
+)
 from striation.analyses.presentations.properties import property_plots
 from striation_schemas.boreholes import BoreholeFactors
 from striation_schemas.fatigue_usage import CrackThroughHistory, FatigueUsageRequest, FatigueUsageResult, UsageEvent
 from striation_schemas.usage_curves import CurveTable
 
-_SPANS = (("year", 8_766 * 3_600.0), ("day", 86_400.0), ("hour", 3_600.0), ("minute", 60.0), ("second", 1.0))
 _EVENTS_DRAWN = 10
 _MOST_CYCLES = 1e12
+_STRESS_TITLES = {
+    None: "Stress at the wetted face",
+    "hoop_radial": "Hoop less radial stress at the bore",
+    "axial_radial": "Axial less radial stress at the bore",
+    "hoop_axial": "Hoop less axial stress at the bore",
+}
 
 
-@dataclass(frozen=True)
-class _Timeline:
-    """The log's time in a unit that suits its length."""
-
-    unit: str
-    seconds: float
-    axis: Axis
-
-    @classmethod
-    def of(cls, result: FatigueUsageResult) -> "_Timeline":
-        unit, seconds = next((span for span in _SPANS if result.duration_h * 3_600 >= 3 * span[1]), _SPANS[-1])
-        return cls(
-            unit, seconds, Axis(f"Time from {_moment(result.start)} ({unit}s)" if result.start else f"Time ({unit}s)")
-        )
-
-    def scaled(self, times: Sequence[float]) -> list[float]:
-        return [time / self.seconds for time in times]
-
-
-def _moment(timestamp: str) -> str:
-    return timestamp[:19].replace("T", " ")
-
-
-def _when(timestamp: str | None, time_s: float) -> str:
-    return _moment(timestamp) if timestamp else f"{number(time_s)} s"
-
-
-def _when_worst(event: UsageEvent) -> str:
-    if abs(event.start_stress_mpa) > abs(event.end_stress_mpa):
-        return _when(event.start, event.start_s)
-    return _when(event.end, event.end_s)
-
-
-def _usage_sentence(result: FatigueUsageResult, timeline: _Timeline) -> str:
-    length = counted(result.duration_h * 3_600 / timeline.seconds, timeline.unit)
+def _usage_sentence(request: FatigueUsageRequest, result: FatigueUsageResult, timeline: Timeline) -> str:
+    logs = "these logs" if request.previous_analysis_id else "this log"
+    subject = f"{counted(result.duration_h * 3_600 / timeline.seconds, timeline.unit)} of {logs}"
+    prior = f"With the {number(request.prior_usage)} spent before, the" if request.prior_usage else "The"
     if result.years_to_usage_one is None:
         text = (
-            f"The {length} of this log use none of the fatigue life: the largest stress range, "
+            f"The {subject} use none of the fatigue life: the largest stress range, "
             f"{number(result.max_stress_range_mpa)} MPa, is below the end of the curve."
         )
+        text += f" The usage stays at the {number(request.prior_usage)} spent before." if request.prior_usage else ""
     else:
         wet = result.environmental_usage
-        text = f"The {length} of this log give a usage of {number(result.usage)}"
+        text = f"{prior} {subject} give a usage of {number(result.usage)}"
         text += "" if wet is None else f" in air and {number(wet)} in the fluid"
-        text += f"; if it repeats, a usage of 1 takes {counted(result.years_to_usage_one, 'year')}."
+        years = counted(result.years_to_usage_one, "year")
+        text += f"; if it repeats, a usage of 1 takes {years}." if result.years_to_usage_one else "."
     if result.usage_if_steps and result.usage_if_steps > 1.05 * result.usage:
         text += f" If the changes between samples were sudden, the usage in air is {number(result.usage_if_steps)}."
     return text
@@ -76,14 +59,14 @@ def _crack_sentence(crack: CrackThroughHistory) -> str:
         )
     limit = ", where the weight function ends," if crack.stop_reason == "validity_limit" else ""
     return (
-        f" The crack reaches {number(crack.final_depth_mm)} mm{limit} at {_when(crack.stopped_at, crack.stopped_at_s)}."
+        f" The crack reaches {number(crack.final_depth_mm)} mm{limit} at {when(crack.stopped_at, crack.stopped_at_s)}."
     )
 
 
 def _events_plot(events: Sequence[UsageEvent]) -> Plot:
     damaging = [event for event in events if event.usage][:_EVENTS_DRAWN]
     shown = damaging or events[:_EVENTS_DRAWN]
-    rows = Axis("", categories=[_when_worst(event) for event in shown])
+    rows = Axis("", categories=[when_worst(event) for event in shown])
     if damaging:
         in_fluid = damaging[0].environmental_factor is not None
         title, label = "The most damaging cycles", "Usage in the fluid" if in_fluid else "Usage"
@@ -124,7 +107,7 @@ def _borehole_plot(diameter_mm: float, factors: BoreholeFactors) -> Plot:
     return Plot("borehole", "Stress concentration at the borehole", *axes, series)
 
 
-def _crack_plots(crack: CrackThroughHistory, timeline: _Timeline) -> list[Plot]:
+def _crack_plots(crack: CrackThroughHistory, timeline: Timeline) -> list[Plot]:
     times = timeline.scaled(crack.growth.time_s)
     plots = []
     for name, sizes in (("depth", crack.growth.depth_mm), ("length", crack.growth.length_mm)):
@@ -136,8 +119,7 @@ def _crack_plots(crack: CrackThroughHistory, timeline: _Timeline) -> list[Plot]:
 
 
 def present(request: FatigueUsageRequest, result: FatigueUsageResult) -> Presentation:
-    timeline, sums = _Timeline.of(result), result.usage_by_time
-    fluid = Series("", timeline.scaled(result.fluid_temperature.time_s), result.fluid_temperature.temperature_c)
+    timeline, sums = Timeline.of(result), result.usage_by_time
     stress = Series("", timeline.scaled(result.surface_stress.time_s), result.surface_stress.stress_mpa)
     usage = [Series("In air" if sums.environmental_usage else "", timeline.scaled(sums.time_s), sums.usage)]
     figures = [KeyFigure("Usage", number(result.usage))]
@@ -151,8 +133,8 @@ def present(request: FatigueUsageRequest, result: FatigueUsageResult) -> Present
     figures.append(KeyFigure("Largest stress range", f"{number(result.max_stress_range_mpa)} MPa"))
 
     plots = [
-        Plot("temperature", "Fluid temperature", timeline.axis, Axis("Temperature (°C)"), [fluid]),
-        Plot("stress", "Stress at the wetted face", timeline.axis, Axis("Stress (MPa)"), [stress]),
+        *channel_plots(request, result, timeline),
+        Plot("stress", _STRESS_TITLES[result.governing_difference], timeline.axis, Axis("Stress (MPa)"), [stress]),
         Plot(
             "usage",
             "Usage so far",
@@ -162,14 +144,19 @@ def present(request: FatigueUsageRequest, result: FatigueUsageResult) -> Present
             caption="A cycle counts at its second turning point, which may come long after its peak.",
         ),
     ]
+    conclusion = _usage_sentence(request, result, timeline)
+    if request.creep and result.creep:
+        conclusion += f" {creep_sentence(result.creep)}"
+        total = result.environmental_usage or result.usage
+        plots += creep_plots(request.creep, result.creep, total, timeline.axis, timeline.scaled)
+        figures += creep_figures(result.creep)
     if result.events:
-        plots.append(_events_plot(result.events))
+        plots += [_events_plot(result.events), *close_up_plots(result)]
     if result.fatigue_curve:
         plots.append(_curve_plot(result.fatigue_curve, result.events))
     if request.borehole and result.borehole:
         plots.append(_borehole_plot(request.borehole.diameter_mm, result.borehole))
         figures.append(KeyFigure("Borehole's thermal factor", number(result.borehole.thermal_concentration)))
-    conclusion = _usage_sentence(result, timeline)
     if result.crack:
         conclusion += _crack_sentence(result.crack)
         plots += _crack_plots(result.crack, timeline) + residual_stress_plots(request.residual_stress)

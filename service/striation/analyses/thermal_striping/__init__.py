@@ -14,7 +14,7 @@ from striation.analyses.thermal_striping.response import Response, top_frequency
 from striation.materials.design_curves import AUSTENITIC_HIGHEST_C, FERRITIC_HIGHEST_C
 from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.damage import Curve
-from striation.mechanics.monitoring.usage import Location
+from striation.mechanics.monitoring.location import Location
 from striation.mechanics.thermal import harmonic
 from striation.mechanics.thermal.conduction import fourier_rate
 from striation_schemas.base import Method

@@ -10,7 +10,7 @@ from striation.mechanics.cracks.intensity import crack_front
 from striation.mechanics.cracks.weight_functions import Shape, long_crack_shape
 from striation.mechanics.fatigue.damage import Curve
 from striation.mechanics.fatigue.narrow_band import rayleigh_damage
-from striation.mechanics.monitoring.usage import Location
+from striation.mechanics.monitoring.location import Location
 from striation.mechanics.thermal import harmonic
 from striation.mechanics.thermal.conduction import Modes
 from striation.mechanics.wall import Section
