@@ -146,6 +146,12 @@ def test_a_history_is_uploaded_as_a_form(call, package, models, history):
     assert (uploaded.rows, uploaded.label) == (history.rows, "給水")
 
 
+def test_a_history_is_uploaded_as_columns(call, models):
+    columns = models.HistoryColumns(time_s=[0, 5, 9], temperature_c=[20, None, 30], flow_kg_s=[None, 7, 8])
+    uploaded = call("histories.upload_history", body=columns)
+    assert (uploaded.rows, uploaded.max_c, uploaded.min_flow_kg_s) == (3, 30, 7)
+
+
 def test_analyses_are_listed_page_by_page_and_deleted(call, models):
     tag = "generated client"
     first, second = (submit(call, models, "rainflow", example("rainflow") | {"component": tag}) for _ in range(2))

@@ -9,7 +9,9 @@ import numpy as np
 from striation.errors import FileTooLargeError, RequestError
 from striation.histories.cleaning import ABSOLUTE_ZERO_C, HOTTEST_C
 from striation.histories.export import as_csv
+from striation.histories.quantities import FLOW, PRESSURE
 from striation.histories.reader import read_history
+from striation.mechanics.monitoring.channels import in_turn
 from striation_schemas.histories import ReadingOptions
 
 _OPTIONS = [
@@ -23,10 +25,16 @@ _OPTIONS = [
     {"timezone": "Europe/Berlin"},
     {"missing": [0]},
     {"sheet": "1"},
+    *({"pressure_column": name} for name in ("3", "P")),
+    *({"flow_column": name} for name in ("4", "F")),
+    {"pressure_column": "2", "pressure_unit": "psi", "pressure_reference": "absolute"},
+    {"flow_column": "3", "flow_unit": "t_h"},
+    {"pressure_column": "P", "flow_column": "F"},
 ]
 # Two bytes choose options, and the third the kind of file. A changed byte of a zip only spoils its checksum, so a
 # workbook is given as the XML of its sheet and of its shared strings, with a NUL between them.
 PLAIN, SHEET = b"\0\0\0", b"\0\0x"
+CHANNELS = bytes([len(_OPTIONS) - 1, 0, 0])
 _SHEET, _STRINGS = "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"
 _RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _FRAME = {
@@ -62,8 +70,19 @@ def check(data):
     with suppress(RequestError, FileTooLargeError), read_history(io.BytesIO(file), ReadingOptions(**options)) as log:
         seconds, celsius = map(np.concatenate, zip(*log.chunks(), strict=True))
         contents = log.contents
-        assert len(seconds) == contents.rows >= 2
-        assert np.all(np.diff(seconds) >= 0)
+        whole = in_turn(list(log.channels()))
+        has_reading = np.isfinite(whole.temperature)
+        assert len(whole) == contents.rows
+        assert len(seconds) == has_reading.sum() >= 2
+        assert np.all(np.diff(whole.times) >= 0)
+        for quantity, values in ((PRESSURE, whole.pressure), (FLOW, whole.flow)):
+            assert (values is None) == (f"{quantity.name}_column" not in options)
+            good = [] if values is None else values[~np.isnan(values)].tolist()
+            ends = [getattr(contents, f"{end}_{quantity.field}") for end in ("min", "max")]
+            assert ends == [min(good, default=None), max(good, default=None)]
+            assert all(quantity.lowest <= value <= quantity.highest for value in good)
+            has_reading |= values is not None and np.isfinite(values)
+        assert has_reading.all()
         assert contents.duration_s > 0
         assert ABSOLUTE_ZERO_C < contents.min_c == celsius.min() <= celsius.max() == contents.max_c <= HOTTEST_C
         assert "\\u0000" not in contents.model_dump_json(), "PostgreSQL stores no NUL"

@@ -19,12 +19,21 @@ _RUNS_OF_A_PROCESS = 25_000
 _NUMBERS = '| |0|-1|13|99|192|1e308|1e-320|NaN|inf|99999999999999999999|45426.375|1715677200|0.37500|1,090|٣|²|\0|"'
 _TIMES = "9:30|24:00|09.30|09.30.00|093000|04.03.23|1900-01-01 00:00:00|2199-12-31 23:59:59+14:00|2024-10-27 02:30|PM"
 _WORDS = "Time|Date|Hour|ms|ns|Year|Tag|TagId|Unit|°F|MPa|Good|False|Status|Total|X_Value|Delta_X|X0|$RT_OFF$|Time_ms"
-_CELLS = f"{_NUMBERS}|{_TIMES}|{_WORDS}".split("|")
+_CHANNELS = "P|F|bar|psia|t/h|m3/h|7 bar|-9999|888.8|Bad"
+_CELLS = f"{_NUMBERS}|{_TIMES}|{_WORDS}|{_CHANNELS}".split("|")
 
 
 def seeds():
-    from tests.fuzz.inputs import PLAIN, SHEET, parts_of
-    from tests.histories import test_historians, test_makers, test_repairs, test_saved_forms, test_sense, test_workbooks
+    from tests.fuzz.inputs import CHANNELS, PLAIN, SHEET, parts_of
+    from tests.histories import (
+        test_channels,
+        test_historians,
+        test_makers,
+        test_repairs,
+        test_saved_forms,
+        test_sense,
+        test_workbooks,
+    )
     from tests.histories.logs import EXPORTS
 
     texts = [path.read_bytes() for path in sorted(EXPORTS.iterdir())]
@@ -34,6 +43,8 @@ def seeds():
     texts += [case[0] for case in test_makers.OTHER_UNITS.values()]
     for text in texts:
         yield PLAIN + (text.encode() if isinstance(text, str) else text)[:_SEED_BYTES]
+    for text, *_ in (*test_channels.LAYOUTS.values(), *test_channels.REFUSALS.values()):
+        yield CHANNELS + text.encode()[:_SEED_BYTES]
     yield PLAIN + gzip.compress(texts[0], mtime=0)
     book = test_workbooks.workbook(Log=test_workbooks.rows()[:6])
     yield PLAIN + book

@@ -104,7 +104,7 @@ def test_a_log_of_several_chunks_is_streamed_in_and_out(plant):
     [
         ({"files": {"file": TRIPS}, "data": {"unit": "f"}}, "not a form"),
         ({"content": TRIPS.replace("\n", "")}, "--data-binary"),
-        ({"json": {"time_s": [0, 1], "temperature_c": [20, 30]}}, "This is JSON"),
+        ({"content": '{"time_s": [0, 1], "temperature_c": [20, 30]}'}, "This is JSON"),
         ({"content": TRIPS, "params": {"unit": ["c", "f"]}}, "once"),
     ],
     ids=["a form", "no line breaks", "JSON", "a repeated parameter"],
@@ -218,3 +218,22 @@ def test_an_upload_that_breaks_off_leaves_nothing(plant, leaves_nothing):
     with begin_upload(plant, 2 * len(TRIPS)) as connection:
         connection.send(TRIPS.encode())
         assert until(lambda: uploads_in_progress(plant), 30)
+
+
+@on_sqlite
+def test_json_columns_are_stored_once_and_read_back(plant):
+    body = {"time_s": [0, 5, 9], "temperature_c": [20, None, 30], "pressure_mpa": [None, 7, 8], "label": "Polled"}
+    sent = {"params": {"component": "JSON"}, "headers": {"Idempotency-Key": str(uuid.uuid4())}}
+    created, again = (plant.client.post("/v1/histories", json=body, **sent) for _ in range(2))
+    assert (created.status_code, again.json()) == (201, created.json())
+    assert (created.json()["label"], created.json()["component"]) == ("Polled", "JSON")
+    samples = plant.client.get(created.headers["Location"] + "/samples.csv").text
+    assert samples == "time_s,temperature_c,pressure_mpa\n0.0,20.0,\n5.0,,7.0\n9.0,30.0,8.0\n"
+    refusal = plant.client.post("/v1/histories", json=body | {"pressure_mpa": [7, 8]})
+    assert (refusal.status_code, refusal.json()["errors"][0]["pointer"]) == (422, "/pressure_mpa")
+
+
+@on_sqlite
+def test_a_file_that_is_called_json_is_still_a_file(plant):
+    created = plant.client.post("/v1/histories", content=table(), headers={"Content-Type": "application/json"})
+    assert (created.status_code, created.json()["rows"]) == (201, len(CELSIUS))

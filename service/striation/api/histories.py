@@ -7,7 +7,7 @@ from fastapi import APIRouter, Path, Query, Request, Response
 
 from striation.api.analyses import IdempotencyKey
 from striation.api.answers import Streamed
-from striation.api.bodies import BODY_PROBLEMS
+from striation.api.bodies import BODY_PROBLEMS, json_body
 from striation.api.forms import FORM_BODY, FileForm
 from striation.api.paging import PageQuery
 from striation.api.problems import ProblemError, problems
@@ -20,16 +20,18 @@ from striation.histories.reader import LIMITS
 from striation.jobs.uploads import store_upload
 from striation.store import histories
 from striation_schemas.base import Tag
-from striation_schemas.histories import History, HistoryPage, HistoryUpload
+from striation_schemas.histories import History, HistoryColumns, HistoryPage, HistoryUpload
 
 router = APIRouter(tags=["Histories"])
 
 HistoryId = Annotated[UUID, Path(description="The history's `id`.")]
 
-_FILE = {
+_FILE_OR_COLUMNS = {
     "required": True,
-    "description": "The file as it was saved: CSV, TSV or xlsx, perhaps gzipped or zipped.",
-    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    "description": "The file as it was saved: CSV, TSV or xlsx, perhaps gzipped or zipped. Or JSON columns.",
+    # The file comes first, since some generators of clients take only the first type.
+    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    | json_body(HistoryColumns)["requestBody"]["content"],
 }
 _CREATED = {"headers": {"Location": {"description": "The history's address.", "schema": {"type": "string"}}}}
 _CSV = {"description": "The samples.", "content": {"text/csv": {"schema": {"type": "string"}}}}
@@ -54,15 +56,18 @@ async def _store(
     is_form: bool,
 ) -> History:
     pieces = incoming(request, service.settings.stall_limit_s, LIMITS.check_bytes)
+    content_type = request.headers.get("content-type", "")
+    is_json = content_type.partition(";")[0].strip().lower().endswith(("/json", "+json"))
+    json_limit_mb = service.settings.body_limit_mb if is_json else None
     async with temporary_path() as path:
         with path.open("wb") as file:
             if is_form:
-                form = FileForm(request.headers.get("content-type", ""), file.write)
+                form = FileForm(content_type, file.write)
                 await pour(pieces, form.write)
                 form.finish()
             else:
                 await pour(pieces, file.write)
-        history = await service.offload(store_upload, str(path), upload, caller, idempotency_key)
+        history = await service.offload(store_upload, str(path), upload, caller, idempotency_key, json_limit_mb)
     response.headers["Location"] = f"{service.root_path}/v1/histories/{history.id}"
     return history
 
@@ -71,7 +76,7 @@ async def _store(
     "/v1/histories",
     status_code=201,
     responses={201: _CREATED, **problems(*BODY_PROBLEMS)},
-    openapi_extra={"requestBody": _FILE},
+    openapi_extra={"requestBody": _FILE_OR_COLUMNS},
     dependencies=[only_fields_of(HistoryUpload)],
 )
 async def upload_history(
@@ -82,10 +87,12 @@ async def upload_history(
     upload: Annotated[HistoryUpload, Query()],
     idempotency_key: IdempotencyKey = None,
 ) -> History:
-    """Store a temperature log of up to 50 million rows and 4 GiB, once unpacked.
+    """Store a log of temperature, and perhaps pressure and flow, of up to 50 million rows and 4 GiB unpacked.
 
     The encoding, separator, decimal mark, titles, dates and unit are detected, and `repairs` lists what was done.
     What is in doubt is refused, naming the parameter that settles it.
+
+    With `Content-Type: application/json`, the body may be columns instead, up to the size of any JSON body.
     """
     # Read as a file, a form's fields would be taken for title rows, and its unit or time zone lost.
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
@@ -97,7 +104,7 @@ async def upload_history(
     return await _store(request, response, service, caller, upload, idempotency_key, is_form=False)
 
 
-# A second type of body on the route above would change the arguments of its method in generated clients.
+# A form's parts on the route above would change the arguments of its method in generated clients.
 @router.post(
     "/v1/histories/form",
     status_code=201,
@@ -143,7 +150,7 @@ def get_history(service: CurrentService, history_id: HistoryId) -> History:
     "/v1/histories/{history_id:uuid}/samples.csv", response_class=Response, responses={200: _CSV, **problems(404)}
 )
 def get_history_samples(service: CurrentService, history_id: HistoryId) -> Response:
-    """Every sample as analyses see it: repaired, oldest first, and in Celsius."""
+    """Every sample as analyses see it: repaired, oldest first, and in Celsius, MPa (gauge) and kg/s."""
     try:
         history = histories.load(service.database, str(history_id))
     except RequestError:

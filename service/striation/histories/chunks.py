@@ -31,9 +31,11 @@ def encode(
 
 
 def decode(chunk: bytes) -> tuple[Floats, Floats]:
-    """Times in seconds, and temperatures in Celsius."""
-    frame = pl.read_parquet(io.BytesIO(chunk))
-    return np.cumsum(frame["step_us"].to_numpy()) / 1e6, frame["temperature_c"].to_numpy(writable=True)
+    """Times in seconds, and temperatures in Celsius, of the rows that have a temperature."""
+    frame = pl.read_parquet(io.BytesIO(chunk), columns=["step_us", "temperature_c"])
+    times, temperatures = np.cumsum(frame["step_us"].to_numpy()) / 1e6, frame["temperature_c"].to_numpy(writable=True)
+    absent = np.isnan(temperatures)
+    return (times[~absent], temperatures[~absent]) if absent.any() else (times, temperatures)
 
 
 def iso_format(moment: datetime) -> str:
@@ -65,9 +67,11 @@ class ChunkedHistory:
         return iso_format((start.astimezone(UTC) + elapsed).astimezone(ZoneInfo(self.contents.timezone)))
 
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
-        return map(decode, self.encoded())
+        """The rows that have a temperature."""
+        return (chunk for chunk in map(decode, self.encoded()) if len(chunk[0]))
 
     def channels(self) -> Iterator[Channels]:
+        """Every row, with NaN where a channel has no good reading."""
         for chunk in self.encoded():
             frame = pl.read_parquet(io.BytesIO(chunk))
             found = (frame[name].to_numpy(writable=True) if name in frame else None for name in _FURTHER_COLUMNS)

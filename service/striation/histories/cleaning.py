@@ -1,15 +1,17 @@
-"""From samples as a file has them to possible temperatures in Celsius at rising times."""
+"""From samples as a file has them to possible readings at rising times."""
 
 import itertools
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from striation.errors import RequestError
+from striation.histories.blocks import Samples, Spool
 from striation.histories.dates import DAY, SECOND
+from striation.histories.quantities import PRESSURE, Scale
 from striation.histories.repairs import Repairs
-from striation.histories.samples import Samples
 from striation.histories.strays import NEVER, without_strays
 from striation.mechanics.compiled import Floats, Integers
 from striation_schemas.histories import TemperatureUnit
@@ -21,7 +23,9 @@ HOTTEST_C = 1_800.0
 # What loggers write for an open or shorted sensor: a display full of one digit, or the end of a range.
 _CODES = [888.8, 888.88, 888, 999.9, 999.99, 999, 777.7, 1999, 1999.9, 850, 1372, 3276.7, 327.67, 655.35, 0]
 _CODES += [-88.8, -88.88, -99, -99.9, -99.99, -127, -199.9, -200, -270, -273, -327.68]
+_LARGE_CODES = [8888, 8888.8, 9999, 9999.9, 99_999, 999_999, 32_767, 65_535, 6553.5]
 _MOST_CODES = 3
+_MPA_LIKE_A_KELVIN = 0.07
 _CODE_JUMP_K = 50.0
 _ANY_VALUE_JUMP_K = 500.0
 _SPIKE_K = 10.0
@@ -36,21 +40,42 @@ def to_celsius(values: Floats, unit: TemperatureUnit) -> Floats:
     return np.round((values - 32) / 1.8 if unit == "f" else values + ABSOLUTE_ZERO_C, 10)
 
 
+def stored(values: Floats, unit: TemperatureUnit | Scale) -> Floats:
+    return unit.stored(values) if isinstance(unit, Scale) else to_celsius(values, unit)
+
+
+def _judge(values: Floats, unit: TemperatureUnit | Scale) -> tuple[np.ndarray, np.ndarray]:
+    if isinstance(unit, Scale):
+        return unit.judge(values)
+    celsius = to_celsius(np.clip(values, -1e9, 1e9), unit)
+    impossible = (celsius <= ABSOLUTE_ZERO_C) | (celsius > HOTTEST_C)
+    return impossible, impossible
+
+
 def possible(
-    blocks: Iterator[Samples], unit: TemperatureUnit, missing: list[float], repairs: Repairs
+    blocks: Iterator[Samples],
+    unit: TemperatureUnit | Scale,
+    missing: list[float],
+    repairs: Repairs,
+    *,
+    keeps_times: bool = False,
 ) -> Iterator[Samples]:
-    """Without dead sensors' codes and impossible temperatures."""
+    """Without dead sensors' codes and impossible readings; or, with `keeps_times`, with NaN for them."""
+
+    def without(block: Samples, bad: np.ndarray) -> Samples:
+        return replace(block, values=np.where(bad, np.nan, block.values)) if keeps_times else block.select(~bad)
+
     for block in blocks:
         if missing and (dead := np.isin(block.values, missing)).any():
             repairs.note("missing_values", block.rows[dead])
-            block = block.select(~dead)
-        celsius = to_celsius(np.clip(block.values, -1e9, 1e9), unit)
-        if (impossible := (celsius <= ABSOLUTE_ZERO_C) | (celsius > HOTTEST_C)).any():
+            block = without(block, dead)
+        impossible, misread = _judge(block.values, unit)
+        if impossible.any():
             repairs.note("impossible_values", block.rows[impossible], f"{block.values[impossible][0]:g}")
             # A dead sensor repeats a code or two, but a wrong unit or scale gives many values.
-            if len(np.unique(block.values[impossible])) > _MOST_CODES:
-                repairs.lose("impossible_values", block.rows[impossible], f"{block.values[impossible][0]:g}")
-            block = block.select(~impossible)
+            if len(np.unique(block.values[misread])) > _MOST_CODES:
+                repairs.lose("impossible_values", block.rows[misread], f"{block.values[misread][0]:g}")
+            block = without(block, impossible)
         if len(block.rows):
             yield block
 
@@ -66,17 +91,12 @@ def oldest_first(blocks: Iterator[Samples], repairs: Repairs) -> Iterator[Sample
     if np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0):
         yield from itertools.chain(seen, blocks)
         return
-    with tempfile.TemporaryFile() as spool:
-        places = []
+    with tempfile.TemporaryFile() as file:
+        spool = Spool(file)
         for block in itertools.chain(seen, blocks):
             repairs.note("newest_first", block.rows)
-            arrays = [array for array in vars(block).values() if array is not None]
-            places.append((spool.tell(), len(arrays)))
-            for array in arrays:
-                np.save(spool, array[::-1].copy())
-        for place, count in reversed(places):
-            spool.seek(place)
-            yield Samples(*(np.load(spool) for _ in range(count)))
+            spool.add(block.select(slice(None, None, -1)))
+        yield from spool.blocks(last_first=True)
 
 
 def _settle_repeated_hour(first: Integers, second: Integers, previous: int) -> Integers:
@@ -138,7 +158,12 @@ def _on_one_clock(
             repairs.note("clock_stepped_forward", block.rows[_skipped_hours(times, steps)])
         if steps.min() < 0:
             _check_steps_back(times, steps, block.rows, is_wall_clock=is_wall_clock or period == DAY)
-        yield Samples(block.rows, times, block.values)
+        block = Samples(block.rows, times, block.values)
+        # Rows without a reading were kept only to follow the clock.
+        if (absent := np.isnan(block.values)).any():
+            block = block.select(~absent)
+        if len(block.rows):
+            yield block
 
 
 def _wraps(steps: Integers, period: int) -> np.ndarray:
@@ -187,9 +212,17 @@ def rising(
 class Suspects:
     """Points out dead sensors' codes and isolated spikes. Only the user can tell them from real events."""
 
-    def __init__(self, unit: TemperatureUnit, repairs: Repairs) -> None:
+    def __init__(self, unit: TemperatureUnit | Scale, repairs: Repairs, largest: float = 0) -> None:
+        """A flow may be of any size, and so is judged against its `largest` magnitude."""
         self._repairs = repairs
-        self._degree = 1.8 if unit == "f" else 1.0
+        # What counts as a kelvin does, in the file's unit.
+        if not isinstance(unit, Scale):
+            self._degree, self._known = 1.8 if unit == "f" else 1.0, _CODES
+        elif unit.quantity is PRESSURE:
+            self._degree, self._known = _MPA_LIKE_A_KELVIN / unit.size, _CODES + _LARGE_CODES
+        else:
+            # A valve that shuts is no dead sensor.
+            self._degree, self._known = largest / 100, [code for code in _CODES + _LARGE_CODES if code]
         self._codes = np.empty(0)
         self._values, self._rows = np.empty(0), np.empty(0, np.int64)
 
@@ -197,7 +230,7 @@ class Suspects:
         if not len(self._values):
             self._values, self._rows = block.values[:1], block.rows[:1]
             self._check_end(block.values[:4], block.rows[0])
-            if block.values[0] and block.values[0] in _CODES and np.ptp(block.values) == 0:
+            if block.values[0] and block.values[0] in self._known and np.ptp(block.values) == 0:
                 self._codes = block.values[:1]
         values, rows = np.concatenate([self._values, block.values]), np.concatenate([self._rows, block.rows])
         self._values, self._rows = values[-4:], rows[-4:]
@@ -227,7 +260,7 @@ class Suspects:
         # A log may well start from zero.
         sides = np.concatenate([before[before != 0], after])
         far = np.abs(after - before) > _ANY_VALUE_JUMP_K * self._degree
-        found = [self._codes, sides[np.isin(sides, _CODES)], np.maximum(before, after)[far]]
+        found = [self._codes, sides[np.isin(sides, self._known)], np.maximum(before, after)[far]]
         self._codes = np.unique(np.concatenate(found))[-100:]
 
     def _find_spikes(self, values: Floats, rows: Integers, at: Integers) -> None:

@@ -23,6 +23,7 @@ from striation_schemas.histories import ReadingOptions
 class Selection:
     time: TimeColumns
     temperature: Column
+    """The column of the readings, whichever channel they are."""
     tag: Column | None
     """Says which sensor a row belongs to, in a file with one row for each."""
     wanted_tag: str | None
@@ -45,7 +46,7 @@ def _choices(columns: Sequence[Column]) -> str:
     return listed(titles)
 
 
-def _named(columns: Sequence[Column], name: str, option: str) -> Column | None:
+def named(columns: Sequence[Column], name: str, option: str) -> Column | None:
     tests: list[Callable[[Column], bool]] = [
         lambda column: column.name == name,
         lambda column: plain(column.name).replace(" ", "") == plain(name).replace(" ", ""),
@@ -62,7 +63,7 @@ def _named(columns: Sequence[Column], name: str, option: str) -> Column | None:
     return None
 
 
-def _unknown(columns: Sequence[Column], name: str, option: str) -> RequestError:
+def unknown(columns: Sequence[Column], name: str, option: str) -> RequestError:
     used = [column for column in columns if column.name or column.holds != "blank"]
     return MissingColumnError.at(f"/{option}", f"There is no column {name!r}. Give {option}: one of {_choices(used)}")
 
@@ -75,21 +76,21 @@ def _counts_rows(column: Column) -> bool:
 def _time_column(table: TextTable, taken: Column | None) -> Column:
     columns = [column for column in table.columns if column is not taken]
     numbers = [column for column in columns if column.holds == "number"]
-    named = [column for column in columns if any(map(vocabulary.names_time, column.labels))]
+    titled = [column for column in columns if any(map(vocabulary.names_time, column.labels))]
     found = [column for column in columns if column.holds == "stamp"]
     if not found and any(column.holds == "clock" for column in columns):
         found = [column for column in columns if column.holds == "date"]
         found = found or [column for column in columns if column.holds == "clock"]
     if not found:
         # A date alone cannot tell the rows of one day apart, so a count of seconds beside it is the better clock.
-        counted = [column for column in numbers if column in named]
+        counted = [column for column in numbers if column in titled]
         days = [column for column in columns if column.holds == "date"]
         if days and time_of_day_in_numbers(columns):
             counted = []
         found = counted if not days or any(day.sample.is_duplicated().any() for day in days) else []
         found = (found + days if len(found) != 1 or _repeats(found[0]) else found) if days else found
     unread = [column for column in columns if column.holds == "text"]
-    unread = [column for column in unread if column in named or column.sample.str.contains(r"\d:\d\d").any()]
+    unread = [column for column in unread if column in titled or column.sample.str.contains(r"\d:\d\d").any()]
     if not found and unread:
         detail = f"Times such as {vocabulary.printable(unread[0].sample[-1])!r} in {unread[0].title!r} cannot be read. "
         detail += "Write them with their year, as 2024-04-01 09:00:00, or give another time_column"
@@ -193,10 +194,10 @@ def _finer_clock(table: TextTable, times: TimeColumns) -> Column | None:
     return None
 
 
-def _times(table: TextTable, options: ReadingOptions, temperature: Column | None) -> TimeColumns:
-    time = _named(table.columns, options.time_column, "time_column") if options.time_column else None
+def find_times(table: TextTable, options: ReadingOptions, temperature: Column | None) -> TimeColumns:
+    time = named(table.columns, options.time_column, "time_column") if options.time_column else None
     if options.time_column and not time:
-        raise _unknown(table.columns, options.time_column, "time_column")
+        raise unknown(table.columns, options.time_column, "time_column")
     axes = [column for column in table.columns if column.name and plain(column.name) == table.layout.time_name]
     if axes and not time:
         channel = temperature or _temperature_column(table, axes)
@@ -216,10 +217,17 @@ def _times(table: TextTable, options: ReadingOptions, temperature: Column | None
     return times
 
 
+def qualities_of(table: TextTable, times: TimeColumns, tag: Column | None, readings: Column) -> list[Quality]:
+    numbered = [each for each in _tag_columns(table, None) if vocabulary.TAG_NUMBER.fullmatch(plain(each.name))]
+    taken = (*times.columns, tag, *numbered)
+    others = [column for column in table.columns if column not in taken and not _counts_rows(column)]
+    return find_qualities(others if readings in others else [readings], readings, len(times.columns[-1].sample))
+
+
 def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
-    tags = _tag_columns(table, options.column)
+    tags = _tag_columns(table, options.column or options.pressure_column or options.flow_column)
     tag = next(iter(tags), None)
-    temperature = _named(table.columns, options.column, "column") if options.column else None
+    temperature = named(table.columns, options.column, "column") if options.column else None
     numbered = [column for column in tags if vocabulary.TAG_NUMBER.fullmatch(plain(column.name))]
     if tag in numbered and temperature and options.column in tag.sample and not is_reading(temperature):
         # The number is a tag's, and not a column's.
@@ -227,21 +235,18 @@ def select_columns(table: TextTable, options: ReadingOptions) -> Selection:
     alternating = None if tag else _alternating_tag(table)
     tag = tag or (None if temperature else alternating)
     if options.column and not temperature and not tag:
-        raise _unknown(table.columns, options.column, "column")
+        raise unknown(table.columns, options.column, "column")
     wanted_tag = None if temperature else options.column
     # Under a heading such as "Sensor", numbers are more likely readings than tags.
     is_alone = tag not in numbered and sum(column.holds == "number" for column in table.columns) < 3
     if tag and tag.holds == "number" and (tag is temperature or is_alone):
         tag = None
     if wanted_tag and not tag:
-        raise _unknown(table.columns, wanted_tag, "column")
+        raise unknown(table.columns, wanted_tag, "column")
 
-    times = _times(table, options, temperature)
+    times = find_times(table, options, temperature)
     temperature = temperature or _temperature_column(table, [*times.columns, tag, *numbered])
     if temperature in times.columns or temperature.holds in ("stamp", "clock"):
         raise RequestError.at("/column", f"{temperature.title!r} holds the time. Give the column of temperatures")
-    taken = (*times.columns, tag, *numbered)
-    others = [column for column in table.columns if column not in taken and not _counts_rows(column)]
-    others = others if temperature in others else [temperature]
-    qualities = find_qualities(others, temperature, len(times.columns[-1].sample))
+    qualities = qualities_of(table, times, tag, temperature)
     return Selection(times, temperature, tag, wanted_tag, qualities, None if tag else alternating)

@@ -19,10 +19,12 @@ def _timestamps(times_s: pl.Series, start: datetime, zone: str | None) -> pl.Ser
 
 
 def as_csv(history: ChunkedHistory) -> Iterator[bytes]:
+    """A cell is empty where its channel has no good reading."""
     start = history.contents.start
-    yield b"timestamp,temperature_c\n" if start else b"time_s,temperature_c\n"
-    for seconds, temperatures in history.chunks():
-        times = pl.Series(seconds)
+    for number, chunk in enumerate(history.channels()):
+        times = pl.Series("timestamp" if start else "time_s", chunk.times)
         if start:
             times = _timestamps(times, datetime.fromisoformat(start), history.contents.timezone)
-        yield pl.DataFrame({"time": times, "temperature": temperatures}).write_csv(include_header=False).encode()
+        channels = {"temperature_c": chunk.temperature, "pressure_mpa": chunk.pressure, "flow_kg_s": chunk.flow}
+        columns = [pl.Series(name, each, nan_to_null=True) for name, each in channels.items() if each is not None]
+        yield pl.DataFrame([times, *columns]).write_csv(include_header=not number).encode()

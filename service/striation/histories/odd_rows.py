@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from striation.histories.quantities import Scale
 from striation.histories.table import Column, TextTable
 from striation.histories.text import read_cells
 from striation.histories.vocabulary import TOTAL, plain, printable, temperature_units
@@ -36,18 +37,21 @@ def _are_totals(labels: pl.Series) -> np.ndarray:
 
 
 def _other_headers(
-    table: TextTable, own: Column, unit: TemperatureUnit, readings: pl.Series, text_rows: Integers
+    table: TextTable, own: Column, unit: TemperatureUnit | Scale, readings: pl.Series, text_rows: Integers
 ) -> Integers:
-    """Where exports were joined, and the later one has another column or unit in the temperature's place."""
+    """Where exports were joined, and the later one has another column or unit in the channel's place."""
     names = {plain(column.name) for column in table.columns if column.name}
     known = {plain(label) for label in own.labels} | {plain(title) for title in table.title_rows.values()}
     cells = readings.gather(text_rows)
-    others = [
-        cell
-        for cell in cells.drop_nulls().unique().head(_MOST_WORDS)
-        if not any(plain(cell) in label for label in known)
-        and (plain(cell) in names or temperature_units(cell, certain=True) - {unit})
-    ]
+
+    def is_other(cell: str) -> bool:
+        is_new = not any(plain(cell) in label for label in known)
+        if isinstance(unit, Scale):
+            # The letters of "bar" are in "mbar" too.
+            return (is_new and plain(cell) in names) or (plain(cell) not in known and unit.contradicts(cell))
+        return is_new and (plain(cell) in names or bool(temperature_units(cell, certain=True) - {unit}))
+
+    others = list(filter(is_other, cells.drop_nulls().unique().head(_MOST_WORDS)))
     rows: Integers = text_rows[cells.is_in(others).fill_null(False).to_numpy()]
     return rows
 
@@ -69,7 +73,7 @@ class OddRows:
     is_no_number: np.ndarray
     """Whether the cell itself is at fault, and not its flag of quality."""
 
-    def causes(self, table: TextTable, temperature: Column, unit: TemperatureUnit, block: bytes) -> list[Note]:
+    def causes(self, table: TextTable, temperature: Column, unit: TemperatureUnit | Scale, block: bytes) -> list[Note]:
         stamps, readings, timed, read = self.stamps, self.readings, self.timed, self.read
         empty = ~timed & ~_matching(stamps, r"\S") & ~_matching(readings, r"\S")
         if len(changed := _other_headers(table, temperature, unit, readings, np.flatnonzero(~timed & ~read & ~empty))):

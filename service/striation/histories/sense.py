@@ -78,6 +78,9 @@ def check_losses(table: TextTable, selection: Selection, repairs: Repairs, kept:
         return
     [(code, count)] = repairs.lost.most_common(1)
     pointer, cause, remedy = _CAUSES[code]
+    if (quantity := repairs.quantity) and pointer != "/time_column":
+        pointer, cause = f"/{quantity.name}_{pointer[1:]}", cause.replace("temperature", quantity.name)
+        remedy = "Correct their unit or the numbers, give decimal_mark or missing, or leave this channel out"
     others = [column.title for column in _unused_times(table, selection) if column.holds != "text"]
     if pointer == "/time_column" and others:
         remedy += f", or give time_column: one of {listed(others)}"

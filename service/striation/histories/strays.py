@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from striation.histories.blocks import Samples
 from striation.histories.dates import DAY
 from striation.histories.evenness import even_share
 from striation.histories.repairs import Repairs
-from striation.histories.samples import Samples
 from striation.mechanics.compiled import Integers
 
 _LONGEST_RUN = 1_000

@@ -52,7 +52,7 @@ class Limits:
         if size > self.bytes:
             raise FileTooLargeError(
                 f"A history may have {self.bytes:,} bytes once unpacked, and this has more. "
-                "Export only the time and the temperature, or split the log."
+                "Export only the columns that are needed, or split the log."
             )
 
 
@@ -122,7 +122,10 @@ def _check_is_table(file: IO[bytes]) -> None:
     head = file.read(_PIECE)
     file.seek(0)
     if re.match(rb'\s*(\[\s*)?\{\s*"', head):
-        raise not_a_log("This is JSON. Send the log as a CSV, TSV or xlsx file")
+        raise not_a_log(
+            "This is JSON. Send the log as a CSV, TSV or xlsx file; or post one object of columns, such as time_s and "
+            "temperature_c, to /v1/histories, uncompressed and with Content-Type: application/json"
+        )
     if len(head) > 200 and b"\n" not in head and b"\r" not in head:
         raise not_a_log("This file has no line breaks. curl's -d removes them: use --data-binary")
 

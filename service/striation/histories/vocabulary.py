@@ -66,7 +66,7 @@ _OTHER_UNITS = {
     "a rate of change": _RATE,
     _SIGNAL: r"[mμuk]?v(?:dc|ac)?|(?:milli)?volts?|[mk]?a|amp(?:ere)?s?|k?(?:ω|ohms?)|% ?(?:r\.?[hf]\.?)?|pct|percent",
 }
-_ANY_OTHER_UNIT = "|".join(_OTHER_UNITS.values())
+ANY_OTHER_UNIT = "|".join(_OTHER_UNITS.values())
 OTHER_QUANTITY = re.compile("press|druck|flow|durchfluss|humid|level|speed|volt|power|stress|strain|圧力|压力|流量")
 COUNTER = re.compile(r"(?:|#|no\.?|nr\.?|n|id|idx|index|row|line|record|sample|scan|number|unnamed: 0|番号)")
 TAG_NUMBER = re.compile(
@@ -166,13 +166,13 @@ class OtherUnit(NamedTuple):
 
 def _unit_in(text: str, *, is_name: bool) -> str | None:
     """In a name, a lone letter or a last word is more often a train, a side or an abbreviation than a unit."""
-    if not is_name and re.fullmatch(_ANY_OTHER_UNIT, text):
+    if not is_name and re.fullmatch(ANY_OTHER_UNIT, text):
         return text
     is_temperature = bool(TEMPERATURE.search(text))
-    for bracket, unit in re.findall(rf"([\[(]) ?({_ANY_OTHER_UNIT}) ?(?:abs|rel|\([ag]\))?[\])]", text):
+    for bracket, unit in re.findall(rf"([\[(]) ?({ANY_OTHER_UNIT}) ?(?:abs|rel|\([ag]\))?[\])]", text):
         if len(unit) > 1 or unit in "v%" or (bracket == "[" and not is_temperature):
             return str(unit)
-    last = re.search(rf"(?:^|[ ,/.:])({_ANY_OTHER_UNIT})(?: \(.*\))?$", text)
+    last = re.search(rf"(?:^|[ ,/.:])({ANY_OTHER_UNIT})(?: \(.*\))?$", text)
     # A stator bar has a temperature.
     if last and last[1] == "bar" and re.fullmatch(r"[a-z ]+ bar", text) and not OTHER_QUANTITY.search(text):
         return None
