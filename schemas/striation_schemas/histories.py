@@ -25,7 +25,9 @@ _SPELLINGS = {
     "month_first": "mdy",
     "year_first": "ymd",
 }
-_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(Z|[+-]\d\d(?::?\d\d)?)?", re.ASCII)
+_ISO_TIME = re.compile(
+    r"(?:19|2[01])\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(Z|[+-]\d\d(?::?\d\d)?)?", re.ASCII
+)
 MAX_JSON_ROWS = 5_000_000
 
 
@@ -158,7 +160,9 @@ class HistoryColumns(Input):
         require_equal_lengths(self, "time" if self.time else "time_s", "temperature_c", "pressure_mpa", "flow_kg_s")
         offsets = list(map(_has_offset, self.time or []))
         if None in offsets:
-            raise refuse(f"time/{offsets.index(None)}", "Give a date and time such as 2024-04-01T09:00:00+09:00")
+            raise refuse(
+                f"time/{offsets.index(None)}", "Give a time of 1900 to 2199, such as 2024-04-01T09:00:00+09:00"
+            )
         if len(set(offsets)) > 1:
             raise refuse(f"time/{offsets.index(not offsets[0])}", "Give every time an offset from UTC, or none")
         return self

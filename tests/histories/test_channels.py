@@ -208,10 +208,11 @@ REFUSALS = {
     "one temperature": (wide(temperature=[20] + [""] * 39), BOTH, "/column"),
     "a later header": (lines(HEADER, *ROWS[:20]).replace("bar", "mbar") + lines(HEADER, *ROWS[20:]), BOTH, ""),
     "tags around midnight": (
-        "Tag,Time,Value,Unit\nX,23:59:59,20,°C\nP,00:00:01,7,bar\nX,00:00:09,30,°C\n",
+        "Tag,Time,Value,Unit\nX,23:59:59,20,°C\nP,00:00:01,7,bar\nX,00:00:09,30,°C\nX,00:00:19,30,°C\n",
         {"pressure_column": "P"},
         "/time_column",
     ),
+    "thousands or not": ("time;T [°C];P [kPa]\n0;20;15.500\n1;30;15.600\n", {"pressure_column": "P"}, "/decimal_mark"),
     "a later unit": (tagged() + "P,2024-04-14 00:00:00,7,MPa\n", BOTH, "/pressure_unit"),
 }
 
@@ -269,11 +270,17 @@ def test_a_dead_sensor_and_its_flags_cost_no_temperature():
         ({"temperature": CELSIUS[:10] + [-1] * 12 + CELSIUS[22:]}, ("channel_silent", "/history_id")),
         ({"pressure": changed(BAR, {20: 888.8, 21: 888.8})}, ("suspect_values", "/pressure")),
         ({"flow": changed(TONNES, {20: 9999, 21: 9999})}, ("suspect_values", "/heat_transfer")),
+        ({"pressure": changed(BAR, {20: 0, 21: 0})}, ("suspect_values", "/pressure")),
         ({"pressure": changed(BAR, {20: 120})}, ("isolated_spikes", "/pressure")),
     ],
 )
 def test_a_fault_is_warned_of_in_its_own_channel(faults, warning):
     assert read(wide(**faults), **BOTH, missing=[-1]).warnings == {warning}
+
+
+def test_a_shutdown_in_a_table_of_corners_is_no_fault():
+    file = wide([320, 320, 45, 45], [154, 154, 0, 0], [360, 360, 0, 0], [TIMES[row] for row in (0, 3, 20, 21)])
+    assert read(file, **BOTH).warnings == set()
 
 
 def test_a_sensor_that_is_dead_over_midnight_keeps_its_day():
@@ -316,6 +323,11 @@ def test_json_columns_are_repaired_as_a_file_is():
     assert log.contents.start == "2024-10-27T02:30:00+02:00"
     assert [each.first_rows for each in log.contents.repairs if each.code == "impossible_values"] == [[2]]
     assert posted().warnings == set()
+
+
+def test_a_column_may_begin_with_more_gaps_than_are_sampled():
+    log = posted(time_s=list(range(2_102)), temperature_c=[None] * 2_100 + [20, 30])
+    assert (log.times.tolist(), log.temperature.tolist()) == ([2_100, 2_101], [20, 30])
 
 
 @pytest.mark.parametrize(

@@ -108,7 +108,17 @@ class ChannelRows:
         self._suffix = next(iter(suffixes), "")
         column = self.selection.temperature
         labels = [*column.labels[1:], *suffixes, *cells.unique(maintain_order=True).head(100)]
-        return find_scale(quantity, self.title, [column.name, self.selection.wanted_tag or ""], labels, options)
+        scale = find_scale(quantity, self.title, [column.name, self.selection.wanted_tag or ""], labels, options)
+        # Unlike a temperature, a pressure or a flow of 15.500 may well be fifteen thousand.
+        doubtful = readings.str.extract(r"^\s*-?([1-9]\d{0,2}\.\d{3})(?:\D|$)").drop_nulls()
+        if (
+            not self._mark
+            and len(doubtful)
+            and 1_000 * doubtful.cast(float).to_numpy().max() * scale.size < quantity.highest
+        ):
+            detail = f"{doubtful[0]!r} in {self.title!r} may count thousands. Give decimal_mark: point or comma"
+            raise RequestError.at("/decimal_mark", detail)
+        return scale
 
     def own_rows(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
         """The rows of the wanted tag, or of any sensor, and their places in the block."""

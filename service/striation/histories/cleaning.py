@@ -10,6 +10,7 @@ import numpy as np
 from striation.errors import RequestError
 from striation.histories.blocks import Samples, Spool
 from striation.histories.dates import DAY, SECOND
+from striation.histories.evenness import even_share
 from striation.histories.quantities import PRESSURE, Scale
 from striation.histories.repairs import Repairs
 from striation.histories.strays import NEVER, without_strays
@@ -214,7 +215,7 @@ class Suspects:
 
     def __init__(self, unit: TemperatureUnit | Scale, repairs: Repairs, largest: float = 0) -> None:
         """A flow may be of any size, and so is judged against its `largest` magnitude."""
-        self._repairs = repairs
+        self._repairs, self._is_temperature = repairs, not isinstance(unit, Scale)
         # What counts as a kelvin does, in the file's unit.
         if not isinstance(unit, Scale):
             self._degree, self._known = 1.8 if unit == "f" else 1.0, _CODES
@@ -236,6 +237,9 @@ class Suspects:
         self._values, self._rows = values[-4:], rows[-4:]
         steps = np.abs(np.diff(values))
         jumps = np.flatnonzero(steps > _SPIKE_K * self._degree)
+        # In a short table of corners, unlike a logger's record, a pressure or a flow goes to zero in one row.
+        if not self._is_temperature and len(values) <= 100 and even_share(block.times) <= 0.5:
+            jumps = jumps[values[jumps + 1] != 0]
         if len(jumps):
             self._find_codes(values, jumps[steps[jumps] > _CODE_JUMP_K * self._degree])
             self._find_spikes(values, rows, jumps + 1)

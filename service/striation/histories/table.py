@@ -168,6 +168,9 @@ def _header(above: list[list[str]], kinds: list[str], names: int | None) -> tupl
         return timed, is_keyed(row, makers.NAME_ROW), not units, covers(row), index
 
     def is_header(row: list[str]) -> bool:
+        # Where every sensor is dead in the first rows, only the time shows its column.
+        if len(used) == covers(row) == 1 < sum(map(bool, row)) and vocabulary.names_time(row[used[0]]):
+            return True
         # A title fills one cell, and so does a header whose time column has no name, but not the first.
         return covers(row) > 1 or (covers(row) == 1 and not row[used[0]])
 
