@@ -213,6 +213,7 @@ REFUSALS = {
         "/time_column",
     ),
     "thousands or not": ("time;T [°C];P [kPa]\n0;20;15.500\n1;30;15.600\n", {"pressure_column": "P"}, "/decimal_mark"),
+    "thousands as k": (wide(flow=[f"{row}k" for row in range(40)]), BOTH, "/flow_column"),
     "a later unit": (tagged() + "P,2024-04-14 00:00:00,7,MPa\n", BOTH, "/pressure_unit"),
 }
 

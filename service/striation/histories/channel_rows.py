@@ -144,6 +144,9 @@ class ChannelRows:
             times, second_times = times + shift, None if second_times is None else second_times + shift
         bare = readings.str.replace(rf"(\d) ?{pl.escape_regex(self._suffix)}\s*$", "${1}") if self._suffix else readings
         numbers, doubts = parse_numbers(bare, self._mark, temperature=not self.quantity), []
+        if self.quantity:
+            # After a flow, this letter is a thousand, and not kelvins.
+            numbers = numbers.set((bare.str.ends_with("k") | bare.str.ends_with("K")).fill_null(False), None)
         unread = numbers.is_null()
         if is_header is not None:
             numbers = numbers.set(pl.Series(is_header), None)
