@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import rainflow
+from scipy.interpolate import interp1d
 
 from tests.nonlinear_solution import POISSON, NonlinearWall
 
@@ -58,9 +59,7 @@ class MonitoredPipe:
         """The stress across a crack, with the pressure on its faces, at any depths."""
         end_cap, bending, lame = self.mechanical()
         stress = self.thermal[1] + lame if orientation == "axial" else self.thermal[0] + end_cap + bending
-        return lambda depths: (
-            np.array([np.interp(depths, self.wall.depths, each) for each in stress.T]).T + self.pressure
-        )
+        return interp1d(self.wall.depths, stress + self.pressure, axis=0)
 
 
 def cycles_of(signal):

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from striation_schemas.base import Input, Output, Request, Table, Text, refuse
 from striation_schemas.boreholes import Borehole, BoreholeFactors
@@ -80,7 +81,20 @@ class FatigueUsageRequest(Request):
                     "environment": {"type": "stainless"},
                     "crack": {"shape": "surface", "depth_mm": 2, "length_mm": 10},
                     "growth_law": {"type": "n809", "grade": "304"},
-                }
+                },
+                {
+                    "history_id": "$history",
+                    "wall": {"thickness_mm": 30, "inner_radius_mm": 150},
+                    "material": {"name": "austenitic-stainless"},
+                    "heat_transfer": {
+                        "type": "flow_scaled",
+                        "reference_w_m2k": 8000,
+                        "reference_flow_kg_s": 100,
+                        "minimum_w_m2k": 300,
+                    },
+                    "pressure": {"type": "logged"},
+                    "fatigue_curve": {"type": "asme_austenitic"},
+                },
             ]
         }
     )
@@ -93,7 +107,8 @@ class FatigueUsageRequest(Request):
     """The wall. It starts uniform and free of thermal stress at the log's first temperature."""
     material: WallMaterial
     """Its material."""
-    heat_transfer_w_m2k: HeatTransfer | None = None
+    # Clients that were generated when it was required keep it as a plain number.
+    heat_transfer_w_m2k: HeatTransfer | SkipJsonSchema[None] = None
     """Between the fluid and the wetted face. Give this or `heat_transfer`, unless the sensor is on the outer wall."""
     heat_transfer: Film | None = None
     """A coefficient that follows the log's flow."""

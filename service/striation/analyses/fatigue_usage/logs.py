@@ -41,8 +41,8 @@ def _blocks(
 
 
 def _check_overlap(previous: History, log: History) -> list[AnalysisWarning]:
-    """Files whose times each count from 0 would pass for an overlap, and so would a wrong date. Their readings differ."""
-    times, readings = next(log.chunks())
+    """Files whose times each count from 0 would pass for an overlap, as would a wrong date, but for their readings."""
+    times, readings = next(log.chunks(), np.empty((2, 0)))
     times, worst = times + offset_s(previous.contents, log.contents), 0.0
     for known_times, known in previous.chunks():
         rows = (times >= known_times[0]) & (times <= known_times[-1])

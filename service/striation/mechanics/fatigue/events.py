@@ -225,10 +225,11 @@ class EventCounter:
             ledger.knots[FIRST_KNOT : FIRST_KNOT + len(self._knots)] = self._knots
         return ledger
 
-    @property
-    def open_times(self) -> Floats:
-        """Of the turning points whose cycles have not closed, the outermost first."""
-        return self._stack[:, _TIME]
+    def open_times(self, smallest: float) -> Floats:
+        """Of the turning points that bound an open range of at least this, the outermost first."""
+        values = self._stack[:, _VALUE]
+        # The open ranges only ever narrow inwards.
+        return self._stack[: np.count_nonzero(np.abs(values[1:] - values[:-1]) >= smallest) + 1, _TIME]
 
     def feed(
         self, times: Floats, values: Floats, companions: Floats, increments: Floats, smallest: float = 0.0

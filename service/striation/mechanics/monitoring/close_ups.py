@@ -17,13 +17,15 @@ def _thinned(points: Floats) -> Floats:
     """Evenly by count, since the points are already closest where most happens."""
     if points.shape[1] <= _MOST_POINTS:
         return points
-    even = np.linspace(0, points.shape[1] - 1, _MOST_POINTS - 2).astype(int)
-    return points[:, np.union1d(even, (points[STRESS].argmin(), points[STRESS].argmax()))]
+    is_kept = np.zeros(points.shape[1], bool)
+    is_kept[:: points.shape[1] // _MOST_POINTS + 1] = True
+    is_kept[[points[STRESS].argmin(), points[STRESS].argmax(), -1]] = True
+    return points[:, is_kept]
 
 
 def _within(rows: Sequence[Floats], start: float, end: float) -> Floats:
     """With one point more on each side."""
-    first, last = np.searchsorted(rows[TIME], (start, end))
+    first, last = rows[TIME].searchsorted((start, end))
     return np.array([row[max(first - 1, 0) : last + 1] for row in rows])
 
 
@@ -39,15 +41,19 @@ class CloseUps:
         views, reach, now = dict(zip(self._peaks, self._views, strict=True)), self._reach, self._recent[TIME, -1]
         self._peaks, self._views = [], []
         for peak in set(candidates):
-            view = views.get(peak, _within(list(self._recent), peak - reach, now) if peak >= now else None)
+            view = views.get(peak)
+            if view is None and peak >= now:
+                view = _within(list(self._recent), peak - reach, now)
             if view is not None and view[TIME, -1] < peak + reach:
                 view = _thinned(np.hstack([view, _within(rows, peak - reach, peak + reach)]))
             if view is not None:
                 self._peaks.append(float(peak))
                 self._views.append(view)
         latest = rows[TIME][-1]
-        recent = np.hstack([self._recent, _within(rows, latest - reach, np.inf)])
-        self._recent = _thinned(_within(list(recent), latest - reach, np.inf))
+        recent = _within(rows, latest - reach, np.inf)
+        if recent[TIME, 0] > latest - reach:
+            recent = np.hstack([_within(list(self._recent), latest - reach, now), recent])
+        self._recent = _thinned(recent)
 
     def view(self, peak: float) -> Floats | None:
         if peak not in self._peaks:

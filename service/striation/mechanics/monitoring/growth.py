@@ -26,7 +26,7 @@ from striation.mechanics.monitoring.walls import TracedWall
 _STRETCH_GROWTH, _STALE = 0.01, 2e-4
 # Rounding leaves ripples of less than this many MPa m^0.5 on a wall at rest.
 _RIPPLE = 1e-7
-# A stretch lasts at most this share of the time so far, so that the track shows when the crack grew.
+# Beyond the wall's time constant, a stretch lasts at most this share of the time so far, to show when the crack grew.
 _LONGEST_SHARE, _MOST_TRACK_POINTS = 0.01, 1_000
 # The samples of a stretch that is not yet complete are stored, which limits it.
 _FIRST_STEPS, _MOST_STEPS = 64, 8_192
@@ -176,7 +176,8 @@ class Grower:
         growth, deepest = crack.growth, min(self._final_depth, self._valid_depth)
         while (waiting := crack.waiting) and (left := len(waiting) - 1):
             now, size = waiting.times[0], growth.sizes[-1]
-            in_view = int(np.searchsorted(waiting.times, now + _LONGEST_SHARE * (now - growth.times[0])))
+            longest = max(_LONGEST_SHARE * (now - growth.times[0]), self._wall.modes.time_constant)
+            in_view = int(np.searchsorted(waiting.times, now + longest))
             taken = max(min(crack.steps, in_view), 1)
             # One step always waits, so that there is a last stretch.
             if taken >= left and not has_ended:

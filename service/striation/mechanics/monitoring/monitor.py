@@ -26,14 +26,16 @@ Memory = TypeVar("Memory")
 
 BLURRING = 1.5
 """A sensor on the outer wall is read a second time at this many times its resolution, to see what that hides."""
-# A resolution is kept while the log's median step calls for one within this factor of it.
-_RESOLUTION_LEEWAY = 1.25
 _SURVEY_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What the log itself decides."""
+    """What the log itself decides.
+
+    Each choice rests on a share of the whole log, which one more piece moves the less, the longer the log is. So a
+    replay is rare once it would be costly.
+    """
 
     resolved_time: float
     """By the wall's model, in seconds."""
@@ -114,15 +116,13 @@ def _plan(site: Site, span: Survey, earlier: Plan | None) -> Plan:
     if site.finest_resolution is None:
         plan = Plan(span.quick_swing / 4, None, bool(site.sensor_lag and span.coarse_changes))
     else:
-        resolution = max(site.finest_resolution, span.median_step)
+        # Rounded, so that a clock's jitter does not change it with every log.
+        resolution = max(site.finest_resolution, float(f"{span.median_step:.3g}"))
         plan = Plan(_outer_wall(site, resolution).step, resolution, True)
     if earlier is None:
         return plan
-    if plan.resolution and earlier.resolution:
-        serves = abs(math.log(plan.resolution / earlier.resolution)) <= math.log(_RESOLUTION_LEEWAY)
-    else:
-        serves = _modes_for(site, plan) <= _modes_for(site, earlier)
-    if not serves or plan.compares_from_start > earlier.compares_from_start:
+    is_same = (_modes_for(site, plan), plan.resolution) == (_modes_for(site, earlier), earlier.resolution)
+    if not is_same or plan.compares_from_start > earlier.compares_from_start:
         raise PlanOutgrownError
     return earlier
 

@@ -30,7 +30,7 @@ _STRIDE = 2 * RUNGS_PER_OCTAVE
 # Over this many rungs a cubic gives the peak to about 1e-5 of its height.
 _CUBIC_RUNGS = 4
 # Not a power of two, which would put all rows of a batch on the same cache lines.
-_BATCH = 16_392
+_BATCH = 32_776
 # The row of the weights that follows those of the six quantities, and how many quantities one sweep serves.
 _SLOPE, _AT_ONCE, _NONE_BEFORE = 6, plain(3), plain(0)
 

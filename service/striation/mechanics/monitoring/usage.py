@@ -80,8 +80,9 @@ class Usage:
         if self.stress and not is_settling:
             self.stress.add(times, stress)
         if self.close_ups:
-            peaks = np.append(self.worst.peak_time[:_WORST_IN_VIEW], self._counters[0].open_times[:_OPEN_IN_VIEW])
-            self.close_ups.add((times, stress, metal), peaks.tolist())
+            rivals = self._counters[0].open_times(self.worst.range[:_WORST_IN_VIEW].min(initial=self.max_range) / 2)
+            peaks = self.worst.peak_time[:_WORST_IN_VIEW].tolist() + rivals[:_OPEN_IN_VIEW].tolist()
+            self.close_ups.add((times, stress, metal), peaks)
 
     def close(self, location: Location, hottest: float) -> None:
         """Counts the residue. Nothing can be added afterwards."""
