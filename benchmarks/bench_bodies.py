@@ -54,7 +54,7 @@ def _crowd(service: Running, name: str, call: Callable[[int], object], computing
     def watch() -> None:
         while not done.wait(0.01):
             with contextlib.suppress(psutil.Error):
-                helpers = [each for each in api.children() if each.pid not in computing]
+                helpers = [each for each in service.pool_processes() if each.pid not in computing]
                 peak[0] = max(peak[0], sum(each.memory_info().rss for each in (api, *helpers)) / 1e9)
 
     def ask() -> None:

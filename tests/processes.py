@@ -89,13 +89,24 @@ class Running:
         """Runs another command on the same database."""
         return command(self.database_url, *arguments)
 
-    def pool_processes(self):
+    def _children(self, in_command):
         found = []
         for child in psutil.Process(self.process.pid).children():
             with contextlib.suppress(psutil.Error):
-                if "--multiprocessing-fork" in child.cmdline():
+                if in_command in " ".join(child.cmdline()):
                     found.append(child)
         return found
+
+    def fork_servers(self):
+        """One on Linux, once a pool process has been needed."""
+        return self._children("multiprocessing.forkserver")
+
+    def spawned_processes(self):
+        """The pool processes that started without it."""
+        return self._children("--multiprocessing-fork")
+
+    def pool_processes(self):
+        return [child for server in self.fork_servers() for child in server.children()] + self.spawned_processes()
 
     def stop(self, sent=signal.SIGTERM):
         """Signals this process alone, and returns its exit status."""
@@ -132,7 +143,8 @@ def finished(client, response_or_analysis):
 
 def cpu_seconds(running):
     """What a process and its present pool processes have used."""
-    return sum(sum(each.cpu_times()[:2]) for each in (psutil.Process(running.process.pid), *running.pool_processes()))
+    processes = (psutil.Process(running.process.pid), *running.fork_servers(), *running.pool_processes())
+    return sum(sum(each.cpu_times()[:2]) for each in processes)
 
 
 def settle(running):

@@ -10,7 +10,7 @@ import pytest
 from tests import postgres
 from tests.processes import TRIAL, finished, until
 from tests.service.crowd import Crowd
-from tests.service.trials import PATH, computations, computing_process, has_ended, problem, read, submit
+from tests.service.trials import PATH, computations, computing_process, has_ended, owner, problem, read, submit
 
 
 @pytest.fixture
@@ -23,10 +23,6 @@ def own_cluster(cluster):
 def long_places(url):
     with psycopg.connect(url) as connection:
         return connection.execute("SELECT worker_concurrency FROM dbos.queues WHERE name = 'long'").fetchone()[0]
-
-
-def owner(workers, process):
-    return next(worker for worker in workers if worker.process.pid == process.ppid())
 
 
 def test_200_analyses_survive_kill_9_of_everything_and_a_database_restart(launch, own_cluster, tmp_path, gate):

@@ -14,7 +14,7 @@ from striation.store.database import UNAVAILABLE, Database
 from tests import postgres
 from tests.conftest import missing_tool
 from tests.processes import TRIAL, Running, until
-from tests.service.trials import PATH, cancel, computations, computing_process, problem, read, run, submit
+from tests.service.trials import PATH, cancel, computations, computing_process, owner, problem, read, run, submit
 
 API_POOL = 12
 # These catch a wait that has no end. The manual's figures are shorter, and `make soak` measures them.
@@ -121,7 +121,7 @@ def test_a_worker_that_freezes_in_a_transaction_holds_up_nobody_and_loses_its_jo
     """)
     caught = submit(site.client, number=5, quick=False, trace=trace)
     process = computing_process(trace)
-    worker = next(worker for worker in site.workers if worker.process.pid == process.ppid())
+    worker = owner(site.workers, process)
     (session,) = until(lambda: site.sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'").fetchone())
     with worker.frozen(), closing(stall_within_a_statement(database)):
         site.sql("SELECT nextval('turns')")
@@ -130,7 +130,7 @@ def test_a_worker_that_freezes_in_a_transaction_holds_up_nobody_and_loses_its_jo
         assert count(f"pg_stat_activity WHERE pid = {session} AND state = 'idle in transaction'") == 1
         until(wins_the_lock, RECOVERY_S)
         assert succeeded(site.client, caught)["square"] == 25
-        assert computing_process(trace, 2).ppid() != worker.process.pid
+        assert owner(site.workers, computing_process(trace, 2)) is not worker
     database.engine.dispose()
     stored = read(site.client, caught)
     until(lambda: count("dbos.workflow_status") == 0, RECOVERY_S)
@@ -138,7 +138,7 @@ def test_a_worker_that_freezes_in_a_transaction_holds_up_nobody_and_loses_its_jo
     other = next(each for each in site.workers if each is not worker)
     gate, pair = tmp_path / "gate", tmp_path / "pair"
     both = [submit(site.client, quick=False, trace=pair, gate=gate) for _ in range(2)]
-    assert {computing_process(pair, n).ppid() for n in (1, 2)} == {worker.process.pid, other.process.pid}
+    assert {owner(site.workers, computing_process(pair, n)) for n in (1, 2)} == {worker, other}
     gate.touch()
     assert all(succeeded(site.client, analysis) for analysis in both)
     assert read(site.client, caught) == stored

@@ -36,7 +36,10 @@ def test_processes_that_meet_an_empty_cache_compile_each_kernel_once(monkeypatch
     assert first == second
 
 
-def test_a_pool_whose_processes_cannot_start_says_so_and_does_not_wait_for_ever(sqlite_url):
+def test_a_pool_whose_processes_cannot_start_says_so_and_does_not_wait_for_ever(monkeypatch, sqlite_url):
+    # A pool sets variables for its processes, which later tests must not inherit.
+    for name in ("PYTHONPATH", "PYTHONSAFEPATH"):
+        monkeypatch.setenv(name, os.environ.get(name, ""))
     with closing(Pool(Settings(database_url=sqlite_url), 2, partial(os._exit, 3))) as pool:
         pool.fill()
         with pytest.raises(ProcessDiedError, match="could not start: exit code 3"), pool.process():

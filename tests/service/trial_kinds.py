@@ -15,6 +15,7 @@ from striation.analyses.core.kind import Chunking, Kind
 from striation.analyses.core.presentation import Presentation
 from striation.cli import main
 from striation.errors import RequestError
+from striation.settings import quick_imports
 from striation_schemas.base import Input, Output, Request
 
 
@@ -98,4 +99,7 @@ if __name__ in ("__main__", "__mp_main__"):
     table.KINDS = {TRIAL.name: TRIAL}
 
 if __name__ == "__main__":
+    with quick_imports():
+        from striation.jobs import launch
+    launch.PRELOADED = ["pebble", "striation.cli", "striation.jobs.child", "striation.analyses.core.execution"]
     main()

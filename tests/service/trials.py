@@ -48,6 +48,12 @@ def computing_process(trace, count=1):
     return psutil.Process(computations(trace)[count - 1][1])
 
 
+def owner(workers, process):
+    """The one whose pool has this process."""
+    (worker,) = (worker for worker in workers if worker.process.pid in [each.pid for each in process.parents()])
+    return worker
+
+
 def has_ended(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE

@@ -5,7 +5,6 @@ import contextlib
 import ctypes
 import logging
 import multiprocessing
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -17,7 +16,7 @@ import psutil
 
 from striation.errors import MemoryLimitError, PoolClosedError, ProcessDiedError, TimeLimitError
 from striation.errors import PoolError as PoolError
-from striation.jobs import child
+from striation.jobs import launch
 from striation.settings import MEGABYTE, Settings, use_one_thread
 
 log = logging.getLogger(__name__)
@@ -25,7 +24,6 @@ log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 
 TICK_S = 0.1
-_SPAWN = multiprocessing.get_context("spawn")
 
 # Pool processes ignore SIGTERM, so there is no point in waiting before SIGKILL.
 pebble.CONSTS.term_timeout = 0.05
@@ -44,9 +42,8 @@ class Process:
     def __init__(self, settings: Settings, closed: threading.Event, warm_up: Callable[[], object]) -> None:
         self._memory_limit = settings.memory_limit_mb * MEGABYTE
         self._closed = closed
-        self._progress = _SPAWN.RawValue(ctypes.c_double, 0.0)
-        self._pool = pebble.ProcessPool(1, initializer=child.start, initargs=(settings, self._progress), context=_SPAWN)
-        self._identity = self._pool.schedule(os.getpid)
+        self._progress = multiprocessing.RawValue(ctypes.c_double, 0.0)
+        self._pool, self._identity = launch.pool_of_one(settings, self._progress)
         self._warm = self._pool.schedule(warm_up)
         self._handle: psutil.Process | None = None
         self._killed = False
@@ -60,8 +57,11 @@ class Process:
 
     @property
     def is_alive(self) -> bool:
+        # pebble gives up a process whose fork server has been killed, although it lives on.
+        if self._killed or self._handle is None or not self._pool.active:
+            return False
         try:
-            return not self._killed and self._handle is not None and self._handle.status() != psutil.STATUS_ZOMBIE
+            return self._handle.status() != psutil.STATUS_ZOMBIE
         except psutil.Error:
             return False
 
@@ -128,6 +128,7 @@ class Pool:
 
     def __init__(self, settings: Settings, size: int, warm_up: Callable[[], object] = _nothing) -> None:
         use_one_thread()
+        launch.prepare()
         self._settings = settings
         self._size = size
         self._warm_up = warm_up

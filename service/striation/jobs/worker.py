@@ -58,7 +58,7 @@ class Worker:
     def prepare(self) -> None:
         """Start the processes, and return at once."""
         log.info("Loading the numerical kernels. The first start compiles them, which takes up to a minute.")
-        self._pool.fill()
+        threading.Thread(target=self._pool.fill, name="pool-filler").start()
 
     def start(self) -> None:
         """After `prepare`. Returns when a process is ready for work."""
