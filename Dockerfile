@@ -7,20 +7,21 @@ ENV PATH=/opt/striation/venv/bin:$PATH \
 
 
 FROM base AS build
-# The image is read-only to its user, who could not save bytecode later.
-ENV UV_COMPILE_BYTECODE=1
 WORKDIR /source
 # Dependencies first, so that a change to the source does not install them again.
+# The image is read-only to its user, who could not save bytecode later. The libraries' own tests need none.
 COPY pyproject.toml constraints.txt ./
 RUN python -m pip install --no-cache-dir --target /opt/uv --constraint constraints.txt uv \
     && python -m venv --without-pip /opt/striation/venv \
-    && /opt/uv/bin/uv pip install --python /opt/striation/venv --constraint constraints.txt --requirement pyproject.toml
+    && /opt/uv/bin/uv pip install --python /opt/striation/venv --constraint constraints.txt --requirement pyproject.toml \
+    && python -m compileall -q -j 0 -x 'site-packages/.*/tests/' /opt/striation/venv/lib
 COPY README.md ./
 COPY alembic alembic
 COPY examples examples
 COPY schemas schemas
 COPY service service
 RUN /opt/uv/bin/uv pip install --python /opt/striation/venv --no-deps . \
+    && python -m compileall -q /opt/striation/venv/lib/*/site-packages/striation* \
     && striation compile
 
 
