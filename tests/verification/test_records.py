@@ -31,8 +31,8 @@ def test_no_other_module_switches_on_the_type(union, records):
     names, switches = {member.__name__ for member in members(union)}, []
     for path in Path(striation.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
-            is_switch = (
-                isinstance(node, ast.MatchClass) or ast.unparse(getattr(node, "func", ast.Pass())) == "isinstance"
+            is_switch = isinstance(node, ast.MatchClass) or (
+                isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance"
             )
             if is_switch and names & {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}:
                 switches.append(f"{path.name}:{node.lineno}")

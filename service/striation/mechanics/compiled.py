@@ -24,7 +24,8 @@ _OPTIONS = {"cache": True, "error_model": "numpy", "fastmath": {"reassoc", "cont
 def _dispatcher(function: Function, **options: bool) -> Function:
     others, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, LOCATORS
     try:
-        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+        # That wrapper is a second copy of the code, for C callers, and takes a twelfth of the time to compile.
+        return cast(Function, numba.njit(**_OPTIONS, **options, no_cfunc_wrapper=True)(function))
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = others
 

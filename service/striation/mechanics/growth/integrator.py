@@ -279,6 +279,6 @@ def grow(model: Model, case: Record, loads: Records, accuracy: Accuracy, track: 
         state = following
 
 
-@kernel
 def grow_first(model: Model, cases: Records, loads: Records, accuracy: Accuracy, track: Floats) -> tuple[int, int]:
+    """Not a kernel, which would compile the whole integrator into itself once more."""
     return grow(model, cases[0], loads[0], accuracy, track)
