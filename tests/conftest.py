@@ -1,6 +1,7 @@
 """Fixtures that start real processes and real databases, and the grouping of tests that share them."""
 
 import os
+import shutil
 from contextlib import ExitStack, closing
 
 import pytest
@@ -62,6 +63,13 @@ def missing_tool(reason):
     if os.environ.get("STRIATION_TESTS_REQUIRE_TOOLS") == "1":
         pytest.fail(reason)
     pytest.skip(reason)
+
+
+def find_chromium():
+    """The headless shell is the same engine, without the window that the full browser builds for each page."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    found = next(filter(None, map(shutil.which, names)), None)
+    return found or missing_tool("Chromium was not found on PATH; install it to run this test")
 
 
 def with_scratch(tmp_path_factory, database_url):

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -11,7 +10,7 @@ from striation.analyses.core.presentation import number
 from striation.analyses.kinds import KINDS
 from striation_schemas.base import Table
 from tests.cases import EXAMPLES
-from tests.conftest import missing_tool
+from tests.conftest import find_chromium
 from tests.processes import finished
 
 # The manual promises each kind's plots, and one example of the kind has them all.
@@ -27,9 +26,7 @@ PRINTED_WIDTH = round(177 / 25.4 * 96)
 
 @pytest.fixture(scope="module")
 def browser():
-    executable = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if executable is None:
-        missing_tool("Chromium was not found on PATH; install it to run this test")
+    executable = find_chromium()
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=executable)
 

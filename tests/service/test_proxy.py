@@ -16,7 +16,7 @@ from striation.errors import StartupError
 from striation.settings import FIRST_PATH_PARTS, Settings
 from tests.cases import EXAMPLES, example
 from tests.components.plant import WAIT, definition, nothing
-from tests.conftest import missing_tool
+from tests.conftest import find_chromium, missing_tool
 from tests.processes import Running, until
 from tests.service.trials import problem
 
@@ -154,9 +154,7 @@ def test_only_a_listed_proxy_is_believed_about_the_caller(caller, behind):
 
 @once
 def test_the_docs_load_and_try_a_route(proxy):
-    executable = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if executable is None:
-        missing_tool("Chromium was not found on PATH; install it to run this test")
+    executable = find_chromium()
     assert httpx.get(f"{proxy}/plant/openapi.json", trust_env=False).json()["servers"] == [{"url": "/plant"}]
     with sync_playwright() as playwright:
         page, failed = playwright.chromium.launch(executable_path=executable).new_page(), []
