@@ -51,7 +51,7 @@ constraints: .venv/.test
 # Dependency groups need pip 25.1. The install holds a copy of the examples.
 .venv/.service: pyproject.toml constraints.txt $(wildcard examples/*.* examples/*/*.*)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(if $(findstring uv pip,$(INSTALLER)),,$(BIN)/python -m pip install --quiet "pip>=25.1")
+	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	$(INSTALL) --editable .
 	touch $@
 

@@ -39,8 +39,7 @@ def test_work_goes_on_when_it_is_signalled_or_loses_its_socket_or_is_killed(sqli
     server.kill()
     # Its copies live on, but nobody reports their end any more, so they must be given no further work.
     until(lambda: has_ended(server))
+    later = [submit(client, number=number, gate=gate) for number in range(6)]
+    until(sqlite_trial.fork_servers)
     gate.touch()
-    assert finished(client, analysis)["result"]["square"] == 9
-    later = [submit(client, number=number, seconds=0.2) for number in range(6)]
-    assert [finished(client, each)["result"]["square"] for each in later] == [0, 1, 4, 9, 16, 25]
-    assert sqlite_trial.fork_servers() not in ([], [server])
+    assert [finished(client, each)["result"]["square"] for each in (analysis, *later)] == [9, 0, 1, 4, 9, 16, 25]

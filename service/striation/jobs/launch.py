@@ -26,7 +26,7 @@ PRELOADED = ["pebble", "striation.cli", "striation.jobs.child", "striation.analy
 def prepare() -> None:
     """Before the first process is launched."""
     multiprocessing.set_forkserver_preload(["striation.jobs.fork_server", *PRELOADED])
-    # Before Python 3.12.8, the fork server ignores its parent's path, and looks in the working directory first.
+    # In Python 3.11 the fork server ignores its parent's path, and looks in the working directory first.
     os.environ.update(PYTHONSAFEPATH="1", PYTHONPATH=os.pathsep.join(map(os.path.abspath, sys.path)))
 
 
