@@ -50,7 +50,7 @@ constraints: .venv/.test
 
 # Dependency groups need pip 25.1. The install holds a copy of the examples.
 .venv/.service: pyproject.toml constraints.txt $(wildcard examples/*.* examples/*/*.*)
-	$(PYTHON) -m venv .venv
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	$(INSTALL) --editable .
 	touch $@
