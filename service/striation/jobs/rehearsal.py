@@ -9,6 +9,7 @@ from striation.analyses.core.kind import Context
 from striation.analyses.kinds import KINDS
 from striation.histories.chunks import rehearsal_history
 from striation.jobs import compilation, kernel_cache
+from striation.mechanics.monitoring.film import rehearse_films
 from striation.settings import seldom_collecting
 
 log = logging.getLogger(__name__)
@@ -69,4 +70,6 @@ def load_kernels() -> bool:
                 postponed.append((kind_name, document))
     for kind_name, document in postponed:
         all_ran &= _run(kind_name, document)
+    # An example of Gnielinski's film would load the steam tables into every process.
+    rehearse_films()
     return all_ran
