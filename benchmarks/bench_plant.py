@@ -60,10 +60,10 @@ def write_log(path: Path, rows: int) -> None:
             pl.DataFrame(frame).write_csv(file, include_header=start == 0, datetime_format=FORMAT)
 
 
-def upload(service: Running, path: Path) -> str:
+def upload(service: Running, path: Path, query: str = "") -> str:
     """With sendfile, so that the client takes little of the machine that it shares with the service."""
     with contextlib.closing(http.client.HTTPConnection(service.url.removeprefix("http://"))) as connection:
-        connection.request("POST", "/v1/histories", headers={"Content-Length": str(path.stat().st_size)})
+        connection.request("POST", f"/v1/histories?{query}", headers={"Content-Length": str(path.stat().st_size)})
         with path.open("rb") as file:
             connection.sock.sendfile(file)
         response = connection.getresponse()
@@ -72,9 +72,11 @@ def upload(service: Running, path: Path) -> str:
     return answer["id"]
 
 
-def usage(service: Running, history_id: str, **more: object) -> None:
+def usage(service: Running, history_id: str, **more: object) -> str:
     response = service.client.post("/v1/analyses/fatigue-usage", json=REQUEST | more | {"history_id": history_id})
-    assert finished(service.client, response)["result"]["usage"] > 0
+    analysis = finished(service.client, response)
+    assert analysis["result"]["usage"] > 0
+    return analysis["id"]
 
 
 @contextlib.contextmanager

@@ -15,6 +15,13 @@ def example(name):
     return json.loads((EXAMPLES / f"{name}.json").read_text(encoding="utf-8"))
 
 
+def upload_header_log(client):
+    """The id of the example log that has every channel, and so serves every example."""
+    query = {"pressure_column": "3", "flow_column": "4"}
+    answer = client.post("/v1/histories", params=query, content=(EXAMPLES / "header.csv").read_bytes())
+    return answer.raise_for_status().json()["id"]
+
+
 def analyse(kind, document, context=None):
     """The `input`, `result`, `warnings` and `methods` of an analysis, as JSON."""
     return execute(kind, document, context).as_json()

@@ -14,7 +14,7 @@ import pytest
 
 from striation.analyses.kinds import KINDS
 from striation.api.choice_names import NAMES
-from tests.cases import EXAMPLES, example
+from tests.cases import EXAMPLES, example, upload_header_log
 from tests.delivery.examples import kind_examples
 from tests.delivery.image import CHECKOUT, run
 
@@ -105,8 +105,9 @@ def test_each_enumeration_and_union_is_declared_once(document):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_kind_gives_typed_results_that_lose_nothing(kind, call, models, history, client):
-    for document in [document for name, document in kind_examples(str(history.id)) if name == kind]:
+def test_a_kind_gives_typed_results_that_lose_nothing(kind, call, models, client):
+    history_id = upload_header_log(client) if KINDS[kind].reads_log else ""
+    for document in [document for name, document in kind_examples(history_id) if name == kind]:
         analysis = submit(call, models, kind, document)
         assert type(analysis.result) is getattr(models, KINDS[kind].result.__name__)
         # A sweep's values may be any JSON.

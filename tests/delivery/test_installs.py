@@ -20,7 +20,7 @@ from psycopg import sql
 from uv import find_uv_bin
 
 from tests import postgres
-from tests.cases import EXAMPLES, example
+from tests.cases import EXAMPLES, example, upload_header_log
 from tests.conftest import missing_tool
 from tests.delivery.examples import kind_examples
 from tests.delivery.image import BUILD_S, CHECKOUT, Image, compose_services, outside_environment, run
@@ -155,8 +155,7 @@ def test_the_compose_commands_compute_every_example_with_the_kernels_of_the_buil
         assert client.get("/v1/analyses", headers={"Authorization": ""}).status_code == 401
         check_the_first_request(client)
 
-        history = client.post("/v1/histories", content=(EXAMPLES / "history.csv").read_bytes()).raise_for_status()
-        for kind, document in kind_examples(history.json()["id"]):
+        for kind, document in kind_examples(upload_header_log(client)):
             analysis = finished(client, client.post(f"/v1/analyses/{kind}", json=document))
             assert analysis["status"] == "succeeded", analysis["error"]
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from striation.analyses.core.presentation import number
 from striation.analyses.kinds import KINDS
 from striation_schemas.base import Table
-from tests.cases import EXAMPLES
+from tests.cases import EXAMPLES, upload_header_log
 from tests.conftest import find_chromium
 from tests.processes import finished
 
@@ -50,7 +50,7 @@ def page(browser, service):
 
 @pytest.fixture(scope="module")
 def history_id(client):
-    return client.post("/v1/histories", content=(EXAMPLES / "history.csv").read_bytes()).raise_for_status().json()["id"]
+    return upload_header_log(client)
 
 
 def tables_in(node):

@@ -6,7 +6,7 @@ import pytest
 
 from striation.analyses.kinds import KINDS
 from striation.api.models import any_analysis_model
-from tests.cases import EXAMPLES
+from tests.cases import EXAMPLES, upload_header_log
 from tests.processes import finished
 
 FILES = sorted(file.name for file in EXAMPLES.glob("*.json"))
@@ -14,7 +14,7 @@ FILES = sorted(file.name for file in EXAMPLES.glob("*.json"))
 
 @pytest.fixture(scope="module")
 def history_id(client):
-    return client.post("/v1/histories", content=(EXAMPLES / "history.csv").read_bytes()).raise_for_status().json()["id"]
+    return upload_header_log(client)
 
 
 def test_every_kind_has_an_example():

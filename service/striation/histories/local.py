@@ -86,9 +86,12 @@ def _spooled(history: ChunkedHistory, spool: IO[bytes]) -> ChunkedHistory:
 @contextmanager
 def local_logs(paths: Sequence[Path] | None, document: Any, reading: Any) -> Iterator[list[LocalLog]]:
     """Reads the logs. Raises `OSError`, or `RequestError` at /history or /reading."""
-    is_example = paths is None and isinstance(document, dict) and document.get("history_id") == examples.LOG_ID
-    if not (paths := [examples.example_file(examples.LOG_NAME)] if is_example else paths):
-        raise RequestError.at("/history", "Give the file of the temperature log")
+    named = str(document.get("history_id")) if paths is None and isinstance(document, dict) else ""
+    if example := examples.LOGS.get(named):
+        paths = [examples.example_file(example.name)]
+        reading = example.reading | reading if isinstance(reading, dict) else reading
+    if not paths:
+        raise RequestError.at("/history", "Give the file of the log")
     with _at_arguments():
         options = validate(ReadingOptions, reading)
     with tempfile.TemporaryFile() as spool:
@@ -101,9 +104,9 @@ def local_logs(paths: Sequence[Path] | None, document: Any, reading: Any) -> Ite
                 read_history(file, options) as read,
             ):
                 log = _spooled(read, spool)
-            if is_example:
+            if example:
                 log = replace(log, contents=log.contents.model_copy(update={"warnings": [_EXAMPLE, *log.warnings]}))
-            logs.append(LocalLog(path, examples.LOG_ID if is_example else printable(path.name) or "history", log))
+            logs.append(LocalLog(path, named if example else printable(path.name) or "history", log))
         yield logs
 
 

@@ -38,7 +38,8 @@ from striation_schemas.monitoring import (
 from striation_schemas.usage_curves import CurveTable
 
 _HOUR, _YEAR = 3_600.0, 8_766 * 3_600.0
-_CLOSE_UPS = 3
+# Beside the worst, a cycle is left out where it is so slow that its close-up holds less than this share of its range.
+_CLOSE_UPS, _SHOWN_SHARE = 3, 0.25
 # Differences that agree this closely are equal, and the first of them governs.
 _TIE = 1 - 1e-9
 
@@ -95,7 +96,12 @@ def _close_ups(usage: Usage) -> EventCloseUps | None:
     peaks = usage.worst.peak_time.tolist()
     # The two halves of a cycle may share their peak.
     views = [(peaks.index(peak) + 1, peak, usage.close_ups.view(peak)) for peak in dict.fromkeys(peaks)]
-    shown = [(event, peak, view) for event, peak, view in views if view is not None][:_CLOSE_UPS]
+    shown = [
+        (event, peak, view)
+        for event, peak, view in views
+        if view is not None
+        and (event == 1 or np.ptp(view[close_ups.STRESS]) > _SHOWN_SHARE * usage.worst.range[event - 1])
+    ][:_CLOSE_UPS]
     if not shown:
         return None
     points = np.hstack([view for _, _, view in shown])

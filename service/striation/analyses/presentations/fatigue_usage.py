@@ -14,7 +14,13 @@ from striation.analyses.presentations.log_plots import (
 )
 from striation.analyses.presentations.properties import property_plots
 from striation_schemas.boreholes import BoreholeFactors
-from striation_schemas.fatigue_usage import CrackThroughHistory, FatigueUsageRequest, FatigueUsageResult, UsageEvent
+from striation_schemas.fatigue_usage import (
+    CrackThroughHistory,
+    FatigueUsageRequest,
+    FatigueUsageResult,
+    UsageByTime,
+    UsageEvent,
+)
 from striation_schemas.usage_curves import CurveTable
 
 _EVENTS_DRAWN = 10
@@ -118,13 +124,20 @@ def _crack_plots(crack: CrackThroughHistory, timeline: Timeline) -> list[Plot]:
     return plots
 
 
+def _usage_plot(prior: float, sums: UsageByTime, timeline: Timeline) -> Plot:
+    """Without the prior usage, beside which a log's own would be a level line."""
+    wet = sums.environmental_usage
+    columns = {"In air": sums.usage, "In the fluid": wet} if wet else {"": sums.usage}
+    times = timeline.scaled(sums.time_s)
+    series = [Series(label, times, [usage - prior for usage in column]) for label, column in columns.items()]
+    axis = Axis(f"Usage added to {number(prior)}" if prior else "Usage", minimum=0)
+    caption = "A cycle counts at its second turning point, which may come long after its peak."
+    return Plot("usage", "Usage so far", timeline.axis, axis, series, caption=caption)
+
+
 def present(request: FatigueUsageRequest, result: FatigueUsageResult) -> Presentation:
-    timeline, sums = Timeline.of(result), result.usage_by_time
-    stress = Series("", timeline.scaled(result.surface_stress.time_s), result.surface_stress.stress_mpa)
-    usage = [Series("In air" if sums.environmental_usage else "", timeline.scaled(sums.time_s), sums.usage)]
-    figures = [KeyFigure("Usage", number(result.usage))]
-    if sums.environmental_usage and result.environmental_usage is not None:
-        usage.append(Series("In the fluid", timeline.scaled(sums.time_s), sums.environmental_usage))
+    timeline, figures = Timeline.of(result), [KeyFigure("Usage", number(result.usage))]
+    if result.environmental_usage is not None:
         figures.append(KeyFigure("Environmental usage", number(result.environmental_usage)))
     if result.usage_if_steps is not None:
         figures.append(KeyFigure("Usage if steps", number(result.usage_if_steps)))
@@ -132,17 +145,11 @@ def present(request: FatigueUsageRequest, result: FatigueUsageResult) -> Present
         figures.append(KeyFigure("Time to a usage of 1", counted(result.years_to_usage_one, "year")))
     figures.append(KeyFigure("Largest stress range", f"{number(result.max_stress_range_mpa)} MPa"))
 
+    stress = Series("", timeline.scaled(result.surface_stress.time_s), result.surface_stress.stress_mpa)
     plots = [
         *channel_plots(request, result, timeline),
         Plot("stress", _STRESS_TITLES[result.governing_difference], timeline.axis, Axis("Stress (MPa)"), [stress]),
-        Plot(
-            "usage",
-            "Usage so far",
-            timeline.axis,
-            Axis("Usage", minimum=0),
-            usage,
-            caption="A cycle counts at its second turning point, which may come long after its peak.",
-        ),
+        _usage_plot(request.prior_usage, result.usage_by_time, timeline),
     ]
     conclusion = _usage_sentence(request, result, timeline)
     if request.creep and result.creep:

@@ -4,7 +4,6 @@ The state is taken before the wall settles and the residue is counted, which is 
 the log, but for the few choices in a `Plan`, so a log gives the same answer however it is cut.
 """
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
