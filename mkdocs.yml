@@ -41,7 +41,8 @@ nav:
       - Choosing a kind: guide/choosing-a-kind.md
       - Tutorial: guide/tutorial.md
       - Components: guide/components.md
-      - Temperature logs: guide/logs.md
+      - Plant logs: guide/logs.md
+      - Monitoring a component: guide/monitoring.md
       - Materials: guide/materials.md
       - Reports: guide/reports.md
       - Python: guide/python.md
@@ -57,6 +58,10 @@ nav:
       - Flaw assessment: methods/flaw-assessment.md
       - Reliability: methods/reliability.md
       - Fatigue usage: methods/fatigue-usage.md
+      - Pressure and moments in a log: methods/pipe-loads.md
+      - A film that follows the flow: methods/film.md
+      - Sensors: methods/sensors.md
+      - Creep in a log: methods/creep-in-logs.md
       - Headers and drums: methods/boilers.md
       - Thermal striping: methods/thermal-striping.md
       - Rainflow counting: methods/rainflow.md

@@ -13,7 +13,7 @@ FIELD = "file"
 FORM_SCHEMAS = {
     "HistoryForm": {
         "type": "object",
-        "description": "A form whose one part is a temperature log.",
+        "description": "A form whose one part is a plant log.",
         "properties": {
             FIELD: {
                 "type": "string",

@@ -120,7 +120,7 @@ async def upload_history_form(
     upload: Annotated[HistoryUpload, Query()],
     idempotency_key: IdempotencyKey = None,
 ) -> History:
-    """Store a temperature log that is the one part of a form, for clients that cannot send a file as the body.
+    """Store a plant log that is the one part of a form, for clients that cannot send a file as the body.
 
     It is read just as by `POST /v1/histories`. Options go in the query, and any other part is refused.
     """

@@ -90,4 +90,4 @@ def _flag_at(pointer: str, path: Path | None) -> str:
 
 
 def _no_history(history_id: str) -> "History":
-    raise StartupError("Give the file of the temperature log as --history.")
+    raise StartupError("Give the file of the log as --history.")

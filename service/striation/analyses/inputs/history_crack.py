@@ -152,7 +152,7 @@ def site_crack(request: FatigueUsageRequest) -> SiteCrack | None:
             times_rises=growth_laws.needs_rise_time(law),
             law_rise_time=growth_laws.named_rise_time(law),
             per_pressure=crack_stress(section, 0.0, 0.0, 1.0, None) if request.pressure else None,
-            per_kelvin=crack_stress(section, 0.0, 0.0, None, moment and moment_per_kelvin(moment)),
+            per_kelvin=crack_stress(section, 0.0, 0.0, None, moment_per_kelvin(moment) if moment else None),
             first_kelvins=first_celsius - moment.zero_at_temperature_c if moment else 0.0,
         )
 

@@ -42,7 +42,7 @@ def site_of(request: FatigueUsageRequest, context: Context) -> Site:
     section, solid, sensor = walls.section(request.wall), walls.solid(request.material), request.sensor
     location, thickness = usage_location.location(request, context), section.thickness
     heat_transfer = request.heat_transfer_w_m2k or MODEL_BIOT * solid.conductivity / thickness
-    film = request.heat_transfer and mechanics_film(request.heat_transfer, request.wall)
+    film = mechanics_film(request.heat_transfer, request.wall) if request.heat_transfer else None
     # A step and its return make a range of up to twice the step's stress. A crack may grow at any range.
     damaging = 0.0 if request.crack else location.harmless_range / (2 * solid.stress_per_kelvin)
     # About when the stress peaks after a step; a quicker change is as good as one.
@@ -62,7 +62,7 @@ def site_of(request: FatigueUsageRequest, context: Context) -> Site:
         sensor.time_constant_s if sensor else 0.0,
         finest,
         log_loads.pipe_loads(request),
-        request.creep and mechanics_creep(request.creep, request.wall),
+        mechanics_creep(request.creep, request.wall) if request.creep else None,
         history_crack.site_crack(request),
     )
 

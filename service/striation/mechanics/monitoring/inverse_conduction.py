@@ -37,7 +37,7 @@ def _slowness(solid: Solid, celsius: Floats | float) -> Floats:
     if solid.curves is None:
         return slowness
     factors = solid.curves.at(celsius)
-    return slowness * factors.heat_capacity / factors.conductivity
+    return np.asarray(slowness * factors.heat_capacity / factors.conductivity)
 
 
 def _log_gains(section: Section, slowness: float, resolution: float, time_constant: float, rates: Floats) -> Complexes:

@@ -115,10 +115,10 @@ class Track:
         first = replace(first, temperature=reference, equivalent=None if first.equivalent is None else reference)
         points, pressure = np.zeros((PLACE + 1, 1)), np.zeros(1) if first.pressure is None else first.pressure
         points[TIME] = first.times
-        for index, stresses in enumerate(self._stresses(points, pressure)):
+        for index, (stress, linearised) in enumerate(self._stresses(points, pressure)):
             is_shown = self._is_shown and index < len(differences.NAMES)
             reach = _REACH * self.model.time_constant if is_shown else None
-            so_far.usages.append(Usage(site.location, start, Points(first.times, *stresses, reference), reach))
+            so_far.usages.append(Usage(site.location, start, Points(first.times, stress, linearised, reference), reach))
         if self._is_shown and (site.film or site.sensor_lag or site.finest_resolution):
             so_far.surface = Outline(start)
             so_far.surface.add(first.times, reference)
@@ -163,13 +163,13 @@ class Track:
         pressure = None if block.pressure is None else between(block.pressure, points[PLACE])
         if site.film and self._is_shown and not is_settling:
             site.film.note_phases(so_far.film, between(block.temperature, points[PLACE]), metal, pressure)
-        for usage, stresses in zip(so_far.usages, self._stresses(points, pressure), strict=True):
-            usage.add(site.location, Points(times, *stresses, metal), is_settling)
+        for usage, (stress, linearised) in zip(so_far.usages, self._stresses(points, pressure), strict=True):
+            usage.add(site.location, Points(times, stress, linearised, metal), is_settling)
         if is_settling:
             return
         if so_far.surface:
             so_far.surface.add(times, metal)
         if site.creep and so_far.creep and so_far.creep_by_time:
-            course = np.hstack([so_far.creeping, [times, self._reference + points[FOURTH], pressure]])
+            course = np.hstack([so_far.creeping, np.array([times, self._reference + points[FOURTH], pressure])])
             so_far.creep_by_time.add(times, site.creep.add(so_far.creep, *course)[None])
             so_far.creeping = course[:, -1:].copy()
