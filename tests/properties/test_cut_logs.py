@@ -3,12 +3,14 @@
 import math
 import os
 import zlib
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from striation import __version__
+from striation_schemas.base import AnalysisWarning
 from tests.cases import actions, warning_codes, warning_of
 from tests.histories.usage import CUBIC, continued, stored, trips
 from tests.walls import surface
@@ -158,3 +160,30 @@ def test_a_dead_pressure_sensor_holds_its_last_reading_until_it_returns():
     for count, at_5000_s in ((3, 10), (4, 18)):
         table = continued(logs[:count], **request)["result"]["pressure"]
         assert np.interp(5e3, table["time_s"], table["pressure_mpa"]) == pytest.approx(at_5000_s)
+
+
+PRESSED = {"wall": EVERYTHING["wall"], "pressure": {"type": "logged"}, "fatigue_curve": CUBIC}
+TIMES, LEVEL, VENTED = np.arange(10) * 1e3, np.full(10, 300), np.array([15, 15, 15, 15, 0, 15, 15, 15, 15, 15.0])
+
+
+@pytest.mark.parametrize("start", [1, 3, 4])
+@pytest.mark.parametrize("kept", [lambda state: state, lambda state: None], ids=["continued", "replayed"])
+def test_an_overlap_fills_in_what_a_channel_lacked(start, kept):
+    late = stored(TIMES[:7], LEVEL[:7], np.where(TIMES < 3e3, VENTED, math.nan)[:7])
+    filled = continued([late, stored(TIMES[start:], LEVEL[start:], VENTED[start:])], kept, **PRESSED)
+    whole = continued([stored(TIMES, LEVEL, VENTED)], **PRESSED)
+    assert filled["result"]["usage"] == pytest.approx(whole["result"]["usage"])
+    assert "overlap_skipped" not in actions(filled)
+
+
+def test_an_overlap_whose_pressure_has_another_unit_is_an_action():
+    logs = [stored(TIMES[:7], LEVEL[:7], VENTED[:7]), stored(TIMES[5:], LEVEL[5:], VENTED[5:] / 10)]
+    assert "pressure differs" in warning_of(continued(logs, **PRESSED), "overlap_skipped")["detail"]
+
+
+def test_a_sensors_silence_is_an_action_only_while_it_is_a_large_share_of_the_time():
+    silent = AnalysisWarning(code="channel_silent", severity="action", detail="It is dead.", pointer="/pressure")
+    logs = [stored(TIMES + 1e4 * day, LEVEL, VENTED * (math.nan if day == 1 else 1)) for day in range(11)]
+    logs[1] = replace(logs[1], contents=logs[1].contents.model_copy(update={"warnings": [silent]}))
+    found = [warning_of(continued(logs[:days], **PRESSED), "channel_silent")["severity"] for days in (2, 3, 11)]
+    assert found == ["action", "action", "caution"]

@@ -8,10 +8,10 @@ from striation.analyses.core.execution import execute
 from striation.analyses.core.kind import Context
 from striation.analyses.core.presentation import HeatMap
 from striation.analyses.kinds import KINDS
-from striation.histories.chunks import rehearsal_history
 from striation.reports.plots import draw
 from striation_schemas.crack_growth import KAMAYA_CASE
 from tests.cases import EXAMPLES, example
+from tests.histories.usage import stored
 
 STRENGTH = {"membrane_mpa": 150, "yield_mpa": 300, "tensile_strength_mpa": 500, "toughness_mpa_sqrt_m": 40}
 PARIS = {"type": "paris", "coefficient_m_per_cycle": 1e-11, "exponent": 3}
@@ -161,10 +161,13 @@ def test_outcome(kind, document, words):
 VARIANTS = sorted(path.stem for kind in KINDS for path in EXAMPLES.glob(f"{kind}.*.json"))
 
 
+HOT_TRIP = stored([0, 10, 600], [560, 360, 360], [16, 14, 14], [60, 20, 20])
+
+
 @pytest.mark.parametrize("name", VARIANTS)
 def test_a_further_example_has_numbers_to_say_and_to_plot(name):
     kind = KINDS[name.split(".")[0]]
-    outcome = execute(kind, example(name), Context(history=rehearsal_history))
+    outcome = execute(kind, example(name), Context(history=lambda _: HOT_TRIP))
 
     presentation = kind.present(outcome.request, outcome.result)
 

@@ -270,6 +270,27 @@ def test_a_pulse_that_the_outer_wall_blurs_is_warned_of_and_so_is_a_short_log():
     assert monitored(times[::30], outer[::30], **changes)["result"]["resolution_s"] == pytest.approx(30)
 
 
+def test_an_outer_wall_that_is_stored_on_change_is_resolved_as_its_transients_were_sampled():
+    pipe = slow_pipe(([0, 3_000, 3_060, 4e5], [330, 330, 150, 150], [0] * 4))
+    changes = {"heat_transfer_w_m2k": None, "sensor": {"type": "outer_wall", "noise_k": 0.1}}
+    coarse = np.arange(0, 4e5, 600)
+    found, hidden = (
+        monitored(times, np.interp(times, pipe.wall.times, pipe.wall.temperatures[-1]), **changes)
+        for times in (np.union1d(coarse, np.arange(3_000, 3_900, 3)), coarse)
+    )
+    expected = np.ptp(pipe.differences()["hoop_radial"][0])
+    assert found["result"]["max_stress_range_mpa"] == pytest.approx(expected, rel=0.03)
+    assert hidden["result"]["usage"] == 0
+    assert "export it every" in warning_of(hidden, "unresolved_transient")["detail"]
+    assert "unresolved_transient" in actions(hidden)
+
+
+def test_a_lag_whose_first_samples_are_close_together_runs():
+    log = [0, 1, 600, 620, 900, 1_500, 3_000], [280, 280.5, 280, 100, 100, 280, 280]
+    undone = monitored(*log, sensor={"type": "fluid", "time_constant_s": 20})["result"]
+    assert undone["usage"] > monitored(*log)["result"]["usage"]
+
+
 def test_a_thermowells_lag_is_undone():
     log, times = ([0, 100, 130, 1_000], [280, 280, 100, 100], [0] * 4), np.arange(0, 1_000, 2.0)
     # A first-order sensor under a ramp that starts at each corner.

@@ -74,7 +74,7 @@ def _check_channel(log: TextLog, channel: ChannelRows, own: ChannelExtent, exten
     if channel.quantity:
         channel.repairs.leave_to(log.repairs)
     if channel.quantity and not own.readings:
-        channel.repairs.assume("channel_silent", "It has no good reading at all, so no analysis can use it.")
+        channel.repairs.assume("channel_silent", "It has no good reading at all, so none of its cycles is counted.")
     elif own.longest_silence > (extent.end - extent.start) / 10:
         channel.repairs.note("channel_silent", [own.row_ending_silence], _span(own.longest_silence))
 

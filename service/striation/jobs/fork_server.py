@@ -12,3 +12,5 @@ if "multiprocessing.forkserver import main" in " ".join(sys.orig_argv):
     # A collection would write to every object, and the copies would no longer share their memory.
     gc.disable()
     os.register_at_fork(before=gc.freeze, after_in_child=gc.enable)
+    # A copy that is stopped as it starts must end at once, since its pool has already removed the locks that it needs.
+    os.register_at_fork(after_in_child=lambda: signal.signal(signal.SIGTERM, signal.SIG_DFL))

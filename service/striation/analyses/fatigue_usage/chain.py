@@ -1,5 +1,6 @@
 """What an analysis remembers of the logs that it covers, and what it says of them."""
 
+import math
 from dataclasses import dataclass, field
 from datetime import timedelta
 
@@ -18,10 +19,24 @@ class OpenLog:
     """One that the state has not taken in to its end."""
 
     history_id: str
+    until: float = math.inf
+    """After this, the next log takes its place."""
     end: float = 0.0
     first_new: float | None = None
     """The time of its first sample that no earlier log covers."""
     skipped: int = 0
+    overlaps: bool = False
+
+
+@dataclass
+class Doubt:
+    """One sort of warning, and the logs that have it."""
+
+    first_id: str
+    first_warning: str
+    """As JSON."""
+    logs: int = 0
+    duration: float = 0.0
 
 
 @dataclass
@@ -36,8 +51,8 @@ class Chain:
     silent_s: float = 0.0
     longest_silence: tuple[float, float] = (0.0, 0.0)
     """Its duration and its start."""
-    warnings: dict[str, tuple[int, str, str]] = field(default_factory=dict)
-    """Of each sort: how many logs have one, the id of the first, and its own as JSON."""
+    warnings: dict[str, Doubt] = field(default_factory=dict)
+    """By code, pointer and severity."""
 
     def add(self, log: OpenLog, history: History, warnings: list[AnalysisWarning]) -> None:
         """Of a log that has been read."""
@@ -47,17 +62,20 @@ class Chain:
             self.silent_s += silence
             self.longest_silence = max(self.longest_silence, (silence, self.end))
         self.last_id, self.end, self.mean_step = log.history_id, log.end, mean_step
-        for warning in warnings:
-            key = f"{warning.code} {warning.pointer} {warning.severity}"
-            count, *example = self.warnings.get(key, (0, log.history_id, warning.model_dump_json()))
-            self.warnings[key] = count + 1, example[0], example[1]
+        # The newest log says for itself which of its channels are unused.
+        lasting = (warning for warning in warnings if warning.code != "channel_unused")
+        for key, warning in {f"{each.code} {each.pointer} {each.severity}": each for each in lasting}.items():
+            doubt = self.warnings.setdefault(key, Doubt(log.history_id, warning.model_dump_json()))
+            doubt.logs, doubt.duration = doubt.logs + 1, doubt.duration + history.contents.duration_s
 
-    def warn_of_earlier_logs(self, context: Context) -> None:
-        """A doubt of any log stays a doubt of the sum."""
-        for count, history_id, stored in self.warnings.values():
-            warning = AnalysisWarning.model_validate_json(stored)
-            which = "the earlier log" if count == 1 else f"{count:,} earlier logs, such as"
-            context.warn(warning.code, f"In {which} {history_id}: {warning.detail}", warning.pointer, warning.severity)
+    def warn_of_earlier_logs(self, duration: float, context: Context) -> None:
+        """A doubt of any log stays a doubt of the sum, but a sensor's silence counts by its share of the whole."""
+        for doubt in self.warnings.values():
+            warning = AnalysisWarning.model_validate_json(doubt.first_warning)
+            which = "the earlier log" if doubt.logs == 1 else f"{doubt.logs:,} earlier logs, such as"
+            is_brief = warning.code == "channel_silent" and doubt.duration <= _TOLERATED_SILENCE * duration
+            detail = f"In {which} {doubt.first_id}: {warning.detail}"
+            context.warn(warning.code, detail, warning.pointer, "caution" if is_brief else warning.severity)
 
     def warn_of_joins(self, newest: OpenLog, duration: float, clock: History, context: Context) -> None:
         if newest.skipped:

@@ -3,60 +3,36 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from striation.analyses.core.continuation import offset_s
 from striation.analyses.core.kind import Context, History
 from striation.analyses.fatigue_usage import stored_state
 from striation.analyses.fatigue_usage.chain import Chain, OpenLog
-from striation.analyses.inputs.monitored_site import channels_in_use, log_warnings
+from striation.analyses.fatigue_usage.overlaps import SAME_TIME, check_overlap, handover, on_axis
+from striation.analyses.inputs.monitored_site import log_warnings
 from striation.mechanics.monitoring.channels import Channels
 from striation.mechanics.monitoring.monitor import Monitored, PlanOutgrownError, State, follow
 from striation.mechanics.monitoring.site import Site
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.fatigue_usage import FatigueUsageRequest
 
-# Times are stored in microseconds, so two that are closer than this are the same.
-_SAME_TIME = 5e-7
-# Two exports of one sensor agree to within this many kelvin.
-_SAME_READING = 5.0
-
 
 def _blocks(
     request: FatigueUsageRequest, logs: list[tuple[OpenLog, History]], clock: History, latest: float
 ) -> Iterator[Channels]:
     """The samples after `latest`, on the clock's axis. Each log notes where it ends, and what of it was new."""
+    is_cut = False
     for log, history in logs:
-        offset, first_new, skipped = offset_s(clock.contents, history.contents), None, 0
-        for stored in history.channels():
-            times = stored.times + offset if offset else stored.times
-            covered = int(np.searchsorted(times, latest + _SAME_TIME))
-            skipped, latest = skipped + covered, max(latest, float(times[-1]))
-            if block := channels_in_use(request, replace(stored, times=times)[covered:]):
-                first_new = float(block.times[0]) if first_new is None else first_new
-                yield block
-        log.end, log.first_new, log.skipped = latest, first_new, skipped
-
-
-def _check_overlap(previous: History, log: History) -> list[AnalysisWarning]:
-    """Files whose times each count from 0 would pass for an overlap, as would a wrong date, but for their readings."""
-    times, readings = next(log.chunks(), np.empty((2, 0)))
-    times, worst = times + offset_s(previous.contents, log.contents), 0.0
-    for known_times, known in previous.chunks():
-        rows = (times >= known_times[0]) & (times <= known_times[-1])
-        after = np.searchsorted(known_times, times[rows])
-        beside = known[[np.maximum(after - 1, 0), after]]
-        beyond = np.maximum(beside.min(axis=0) - readings[rows], readings[rows] - beside.max(axis=0))
-        worst = max(worst, float(beyond.max(initial=0.0)))
-    if worst <= _SAME_READING:
-        return []
-    detail = (
-        f"The log overlaps the one before it, but differs from it there by {worst:.3g} K. Its start was skipped, so "
-        "cycles may be lost. Check its dates and its unit. Times with no dates must count from one zero in every log."
-    )
-    return [AnalysisWarning(code="overlap_skipped", severity="action", detail=detail, pointer="/history_id")]
+        first_new, skipped, takes_over, is_cut = None, 0, is_cut, False
+        for block in on_axis(request, history, clock):
+            covered, own = np.searchsorted(block.times, (latest + SAME_TIME, log.until + SAME_TIME)).tolist()
+            skipped, is_cut = skipped + covered, own < len(block)
+            if new := block[covered:own]:
+                first_new, latest = float(new.times[0]) if first_new is None else first_new, float(new.times[-1])
+                yield new
+        log.end, log.first_new, log.skipped, log.overlaps = latest, first_new, skipped, takes_over or skipped > 0
 
 
 def _extend(
@@ -64,6 +40,8 @@ def _extend(
 ) -> tuple[Monitored, History]:
     clock, first_new = context.history(chain.first_id), len(chain.open_logs)
     logs = [(log, context.history(log.history_id)) for log in (*chain.open_logs, *map(OpenLog, new_ids))]
+    for (log, history), (_, following) in list(pairwise(logs))[max(first_new - 1, 0) :]:
+        log.until = handover(request, history, following, clock)
     rows, done = sum(history.rows for _, history in logs), 0.0
 
     def progress(samples: float) -> None:
@@ -76,20 +54,21 @@ def _extend(
 
     def add(log: OpenLog, history: History) -> list[AnalysisWarning]:
         warnings = log_warnings(request, history)
-        if log.skipped and chain.last_id:
-            warnings += _check_overlap(context.history(chain.last_id), history)
+        if chain.last_id and log.overlaps:
+            warnings += check_overlap(request, context.history(chain.last_id), history)
         chain.add(log, history, warnings)
         return warnings
 
     for earlier in logs[first_new:-1]:
         add(*earlier)
-    chain.warn_of_earlier_logs(context)
+    duration = monitored.span.end - monitored.span.start
+    chain.warn_of_earlier_logs(duration, context)
     for warning in add(*logs[-1]):
         context.warn(warning.code, warning.detail, warning.pointer, warning.severity)
-    chain.warn_of_joins(logs[-1][0], monitored.span.end - monitored.span.start, clock, context)
+    chain.warn_of_joins(logs[-1][0], duration, clock, context)
 
     assert monitored.state.last is not None
-    chain.open_logs = [log for log, _ in logs if log.end > monitored.state.last.times[0] + _SAME_TIME]
+    chain.open_logs = [log for log, _ in logs if log.end > monitored.state.last.times[0] + SAME_TIME]
     context.state = stored_state.encode(chain, monitored.state)
     return monitored, clock
 

@@ -24,6 +24,8 @@ _TOLERATED_DAMAGE, _TOLERATED_RANGE = 1.05, 1.02
 _RESOLVED_RANGE, _RESOLVED_DAMAGE = 0.96, 0.75
 # In resolutions: the shortest period that keeps 90 % of its amplitude.
 _SEEN_PERIOD = 6
+# An outer wall that moves less than this has seen no transient, however coarsely it was logged.
+_TELLING_SPAN_K = 5.0
 _MOLLIFICATION = Method(
     name="Inverse conduction from the outer wall, by a smoothing filter",
     literature="After D. A. Murio's mollification, 1989; the window and its constants are Striation's own",
@@ -73,7 +75,7 @@ def _warn_of_sampling(
     )
 
 
-def _warn_of_outer_wall(monitored: Monitored, context: Context) -> None:
+def _warn_of_outer_wall(site: Site, monitored: Monitored, context: Context) -> None:
     resolution, blurred, span = monitored.resolution, monitored.readings.compared, monitored.span
     if resolution is None or blurred is None:
         return
@@ -88,14 +90,18 @@ def _warn_of_outer_wall(monitored: Monitored, context: Context) -> None:
     usage, widest = governing(this_side(monitored.logged)).total, _widest(monitored.logged)
     blurred_usage = governing(this_side(blurred)).total
     if _widest(blurred) < _RESOLVED_RANGE * widest or blurred_usage < _RESOLVED_DAMAGE * usage:
+        is_coarse = resolution > site.finest_resolution and span.hottest - span.coldest > _TELLING_SPAN_K
         detail = (
             f"At {BLURRING:g} times the resolution of {resolution:.3g} s, the largest range falls from {widest:.4g} to "
             f"{_widest(blurred):.4g} MPa, and the usage from {usage:.3g} to {blurred_usage:.3g}. So a transient is "
-            "faster than this sensor can follow, and the true usage may be several times higher. Assess such events "
-            "from a sensor in the fluid."
+            "faster than this log can show, and the true usage may be many times higher. "
         )
-        # Noise alone trips this rule.
-        context.warn("unresolved_transient", detail, "/sensor", None if usage else "caution")
+        if is_coarse:
+            detail += f"The log's interval limits that: export it every {site.finest_resolution:.2g} s or faster."
+        else:
+            detail += "Assess such events from a sensor in the fluid."
+        # Noise alone trips this rule, but a coarse log may hide all of the damage.
+        context.warn("unresolved_transient", detail, "/sensor", None if usage or is_coarse else "caution")
 
 
 def _warn_of_other_side(request: FatigueUsageRequest, monitored: Monitored, context: Context) -> None:
@@ -145,6 +151,6 @@ def warn(
         detail = f"The fluid swings within {2 * span.quick_swing:.3g} s, too fast to resolve in so thick a wall."
         context.warn("outside_validity", detail, "/wall/thickness_mm")
     _warn_of_sampling(site, monitored, result, clock, context)
-    _warn_of_outer_wall(monitored, context)
+    _warn_of_outer_wall(site, monitored, context)
     _warn_of_other_side(request, monitored, context)
     _warn_of_no_life(result, request.prior_usage, context)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from striation import __version__
-from striation.analyses.fatigue_usage.chain import Chain, OpenLog
+from striation.analyses.fatigue_usage.chain import Chain, Doubt, OpenLog
 from striation.mechanics.compiled import Floats
 from striation.mechanics.fatigue.events import EventCounter, Events
 from striation.mechanics.fatigue.residue import Residue
@@ -35,7 +35,7 @@ from striation.mechanics.monitoring.usage import Usage
 FORMAT = 1
 """Raise it when a listed class changes what it holds."""
 _STAMP = f"striation-monitoring {FORMAT} {__version__}\n".encode()
-_OF_THE_LOG = (Chain, OpenLog, State, Plan, Readings, Surveyor, Judge, Channels, Outline, Sums)
+_OF_THE_LOG = (Chain, Doubt, OpenLog, State, Plan, Readings, Surveyor, Judge, Channels, Outline, Sums)
 _OF_THE_WALL = (TrackSoFar, LagMemory, WallMemory, FilmFindings, CreepSoFar)
 _OF_THE_COUNT = (Usage, Scored, CloseUps, EventCounter, Events, Residue, CrackSoFar, Front, Growth, Findings)
 _CLASSES: dict[str, Any] = {each.__name__: each for each in (*_OF_THE_LOG, *_OF_THE_WALL, *_OF_THE_COUNT)}

@@ -12,7 +12,6 @@ from striation.analyses.inputs.log_creep import filled_creep, mechanics_creep
 from striation.errors import RequestError
 from striation.mechanics.monitoring.channels import Channels
 from striation.mechanics.monitoring.coarse_steps import Coarse
-from striation.mechanics.monitoring.outer_wall import resolution
 from striation.mechanics.monitoring.site import MODEL_BIOT, Site
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.fatigue_usage import FatigueUsageRequest
@@ -48,19 +47,17 @@ def site_of(request: FatigueUsageRequest, context: Context) -> Site:
     # About when the stress peaks after a step; a quicker change is as good as one.
     peak_time = solid.heat_capacity * thickness / (2 * heat_transfer + 4 * solid.conductivity / thickness)
     coarse = Coarse(float(np.clip(damaging, *_LARGE_CHANGE_K)), peak_time, film.floor_flow if film else math.inf)
-    finest = None
-    if isinstance(sensor, OuterWallSensor):
-        # An outer wall makes no steps.
-        coarse, finest = Coarse(math.inf, math.inf), resolution(section, solid, sensor.noise_k, sensor.time_constant_s)
+    noise = sensor.noise_k if isinstance(sensor, OuterWallSensor) else None
     return Site(
         section,
         solid,
         heat_transfer,
         location,
-        coarse,
+        # An outer wall makes no steps.
+        coarse if noise is None else Coarse(math.inf, math.inf),
         film,
         sensor.time_constant_s if sensor else 0.0,
-        finest,
+        noise,
         log_loads.pipe_loads(request),
         mechanics_creep(request.creep, request.wall) if request.creep else None,
         history_crack.site_crack(request),

@@ -43,7 +43,7 @@ class CloseUps:
         for peak in set(candidates):
             view = views.get(peak)
             if view is None and peak >= now:
-                view = _within(list(self._recent), peak - reach, now)
+                view = _within(list(self._recent), peak - reach, np.inf)
             if view is not None and view[TIME, -1] < peak + reach:
                 view = _thinned(np.hstack([view, _within(rows, peak - reach, peak + reach)]))
             if view is not None:
@@ -52,7 +52,7 @@ class CloseUps:
         latest = rows[TIME][-1]
         recent = _within(rows, latest - reach, np.inf)
         if recent[TIME, 0] > latest - reach:
-            recent = np.hstack([_within(list(self._recent), latest - reach, now), recent])
+            recent = np.hstack([_within(list(self._recent), latest - reach, np.inf), recent])
         self._recent = _thinned(recent)
 
     def view(self, peak: float) -> Floats | None:

@@ -95,8 +95,8 @@ class Judged(NamedTuple):
     """It starts on the last sample of the one before."""
     stepped: Channels | None
     """The same, with all channels making each coarse change at once. None if there is none."""
-    read_times: Floats
-    """Of the temperature's own readings."""
+    readings: Channels
+    """Those of its samples at which the temperature was read."""
     large_changes: Floats
     """A row for each: the change of temperature, its start and its duration."""
 
@@ -124,9 +124,9 @@ class Judge:
         keep = min(_readings_before(stop, rows) for _, rows, _ in signals.values())
         self.samples, self.done = marked[keep:].each(np.copy), stop - keep
         found = {name: _sudden(samples.times, *signal) for name, signal in signals.items()}
-        is_read = marked.temperature_is_read
-        read_times = samples.times[done : stop + 1][slice(None) if is_read is None else is_read[done : stop + 1] > 0]
-        return _judged(samples, found, slice(done, stop + 1), read_times)
+        own = slice(done, stop + 1)
+        rows = _rows(marked[own].temperature_is_read)
+        return _judged(samples, found, own, samples[own] if rows is None else samples[own][rows])
 
 
 def _rows(is_read: Floats | None) -> Integers | None:
@@ -141,10 +141,10 @@ def _readings_before(sample: int, rows: Integers | None) -> int:
     return int(rows[reading]) if reading >= 0 else 0
 
 
-def _judged(samples: Channels, found: dict[str, _Sudden], own: slice, read_times: Floats) -> Judged:
+def _judged(samples: Channels, found: dict[str, _Sudden], own: slice, readings: Channels) -> Judged:
     every = _Sudden(*map(np.concatenate, zip(*found.values(), strict=True)))
     if not ((every.after > own.start) & (every.before < own.stop - 1)).any():
-        return Judged(samples[own], None, read_times, np.empty((0, 3)))
+        return Judged(samples[own], None, readings, np.empty((0, 3)))
     # Where both channels change within one step, the temperature's moment holds.
     _, first = np.unique(every.samples, return_index=True)
     first = first[(every.samples[first] >= own.start) & (every.samples[first] < own.stop - 1)]
@@ -156,4 +156,4 @@ def _judged(samples: Channels, found: dict[str, _Sudden], own: slice, read_times
     large = first[np.isin(every.samples[first], every.samples[every.is_large])]
     before, after = samples[every.before[large]], samples[every.after[large]]
     changes = np.column_stack([after.temperature - before.temperature, before.times, after.times - before.times])
-    return Judged(samples[own], stepped, read_times, changes)
+    return Judged(samples[own], stepped, readings, changes)

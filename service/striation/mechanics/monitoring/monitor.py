@@ -112,11 +112,11 @@ def _modes_for(site: Site, plan: Plan) -> int:
 
 
 def _plan(site: Site, span: Survey, earlier: Plan | None) -> Plan:
-    if site.finest_resolution is None:
+    if site.outer_noise is None:
         plan = Plan(span.quick_swing / 4, None, bool(site.sensor_lag and span.coarse_changes))
     else:
         # Rounded, so that a clock's jitter does not change it with every log.
-        resolution = max(site.finest_resolution, float(f"{span.median_step:.3g}"))
+        resolution = max(site.finest_resolution, float(f"{span.usual_step:.3g}"))
         plan = Plan(_outer_wall(site, resolution).step, resolution, True)
     if earlier is None:
         return plan
@@ -191,7 +191,7 @@ def follow(
 
     It uses up the earlier state. `progress` is told of each part of the work, as so many samples' worth.
     """
-    state, bridge = earlier or State(Surveyor(tallies_steps=site.finest_resolution is not None)), Bridge(read)
+    state, bridge = earlier or State(Surveyor(site.outer_noise)), Bridge(read)
     last = state.last
 
     def blocks(share: float) -> Iterator[tuple[Channels, bool]]:

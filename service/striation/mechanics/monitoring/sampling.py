@@ -13,6 +13,9 @@ from striation.mechanics.monitoring.coarse_steps import Coarse, Judge
 _OCTAVES, _SHORTEST = 64, 2.0**-20
 # And steps in this many parts of an octave.
 _PARTS = 16
+# A historian that stores on change takes most of its steps while nothing happens. Its transients are sampled at the
+# step within which this share of the movement lies, if that is so many times finer. Noise moves less than the last.
+_FINE_SHARE, _FINER, _NOISES = 0.1, 2.0, 6.0
 
 
 @kernel
@@ -44,15 +47,16 @@ class Survey:
     coarse_changes: int
     largest_coarse: tuple[float, float, float]
     """Its change of temperature, its start and its duration."""
-    median_step: float = 0.0
-    """Of a surveyor that tallies steps."""
+    usual_step: float = 0.0
+    """Of a surveyor that knows the noise: the median, unless the log is much finer where its temperature moves."""
 
 
 @dataclass
 class Surveyor:
     """Gathers a `Survey`, a block at a time."""
 
-    tallies_steps: bool = False
+    noise: float | None = None
+    """The standard deviation of a reading, in K."""
     judge: Judge = field(default_factory=Judge)
     first: Channels | None = None
     coldest: float = math.inf
@@ -62,8 +66,8 @@ class Surveyor:
     largest_coarse: tuple[float, float, float] = (0.0, 0.0, 0.0)
     swing: Floats = field(default_factory=lambda: np.zeros(2))
     swings: Floats = field(default_factory=lambda: np.zeros(_OCTAVES))
-    steps: Floats = field(default_factory=lambda: np.zeros((2, _OCTAVES * _PARTS)))
-    """Their count and their sum."""
+    steps: Floats = field(default_factory=lambda: np.zeros((3, _OCTAVES * _PARTS)))
+    """By length: their count, their sum, and how far the temperature moves in them beyond its noise."""
 
     def feed(self, block: Channels | None, limits: Coarse) -> None:
         if (judged := self.judge.feed(block, limits)) is None:
@@ -73,10 +77,11 @@ class Surveyor:
         self.coldest, self.hottest = min(self.coldest, float(fluid.min())), max(self.hottest, float(fluid.max()))
         self.longest_step = max(self.longest_step, float(np.diff(times).max()))
         _tally_swings(times, fluid, self.swing, self.swings)
-        if self.tallies_steps:
-            steps = np.diff(judged.read_times)
+        if self.noise is not None:
+            steps = np.diff(judged.readings.times)
+            moves = np.maximum(np.abs(np.diff(judged.readings.temperature)) - _NOISES * self.noise, 0)
             parts = np.rint(_PARTS * np.log2(np.maximum(steps / _SHORTEST, 1))).astype(int)
-            self.steps += [np.bincount(parts, weights, self.steps.shape[1]) for weights in (None, steps)]
+            self.steps += [np.bincount(parts, weights, self.steps.shape[1]) for weights in (None, steps, moves)]
         if len(changes):
             change, start, duration = changes[np.abs(changes[:, 0]).argmax()].tolist()
             if abs(change) > abs(self.largest_coarse[0]) or not self.coarse_changes:
@@ -90,7 +95,11 @@ class Surveyor:
             raise ValueError("A history has at least two samples")
         _tally_swings(np.zeros(2), np.zeros(2), self.swing, swings)
         quick = _SHORTEST * 2 ** int(np.searchsorted(swings.cumsum(), swings.sum() / 100)) if swings.any() else math.inf
-        count, total = self.steps[:, np.searchsorted(self.steps[0].cumsum(), self.steps[0].sum() / 2)]
+        counts, sums, moves = self.steps
+        median, moving = (
+            float((sums / np.maximum(counts, 1))[np.searchsorted(weights.cumsum(), share * weights.sum())])
+            for weights, share in ((counts, 0.5), (moves, _FINE_SHARE))
+        )
         return Survey(
             float(first.times[0]),
             float(last.times[-1]),
@@ -102,5 +111,5 @@ class Surveyor:
             quick,
             self.coarse_changes,
             self.largest_coarse,
-            float(total / max(count, 1)),
+            moving if moves.any() and _FINER * moving < median else median,
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from striation.mechanics.compiled import Floats
 from striation.mechanics.monitoring.coarse_steps import Coarse
@@ -11,6 +12,7 @@ from striation.mechanics.monitoring.creep import Creep
 from striation.mechanics.monitoring.differences import PipeLoads
 from striation.mechanics.monitoring.film import FlowFilm
 from striation.mechanics.monitoring.location import Location
+from striation.mechanics.monitoring.outer_wall import resolution
 from striation.mechanics.thermal.wall_model import WallModel
 from striation.mechanics.wall import Section, Solid
 
@@ -40,8 +42,14 @@ class Site:
     film: FlowFilm | None = None
     sensor_lag: float = 0.0
     """The sensor's time constant, in seconds."""
-    finest_resolution: float | None = None
-    """What its noise allows, if the sensor is on the outer wall."""
+    outer_noise: float | None = None
+    """The standard deviation of its readings in K, if it is on the outer wall."""
     loads: PipeLoads | None = None
     creep: Creep | None = None
     crack: SiteCrack | None = None
+
+    @cached_property
+    def finest_resolution(self) -> float:
+        """What the noise of a sensor on the outer wall allows, in seconds."""
+        assert self.outer_noise is not None
+        return resolution(self.section, self.solid, self.outer_noise, self.sensor_lag)

@@ -100,7 +100,7 @@ class Track:
         for fluid in self._sensor.finish(so_far.sensor):  # type: ignore[arg-type]
             self._take(so_far, fluid)
         assert so_far.last is not None
-        if site.finest_resolution is None:
+        if site.outer_noise is None:
             # The fluid stays as it is, so a shock at the very end still reaches its peak.
             slowing = max(site.heat_transfer / site.film.minimum, 1) if site.film else 1
             held = replace(so_far.last, times=so_far.last.times + slowing * settling_time(self.model))
@@ -119,7 +119,7 @@ class Track:
             is_shown = self._is_shown and index < len(differences.NAMES)
             reach = _REACH * self.model.time_constant if is_shown else None
             so_far.usages.append(Usage(site.location, start, Points(first.times, stress, linearised, reference), reach))
-        if self._is_shown and (site.film or site.sensor_lag or site.finest_resolution):
+        if self._is_shown and (site.film or site.sensor_lag or site.outer_noise):
             so_far.surface = Outline(start)
             so_far.surface.add(first.times, reference)
         if self._is_shown and site.creep:

@@ -14,9 +14,9 @@ from striation.mechanics.thermal.mesh import Mesh
 from striation.mechanics.thermal.wall_model import WallModel
 from striation.mechanics.wall import Solid
 
-SMALL_CHANGE = 1.0
-"""A change of the fluid, in K, whose effect needs no close look. It is the same for every log, so that where a log is
-cut changes nothing."""
+SMALL_CHANGE = 1.25
+"""A change of the fluid, in K, whose effect needs no close look: half a per cent of a trip of 250 K. It is the same for
+every log, so that where a log is cut changes nothing."""
 # Nothing happens in a step after this many of the wall's time constants, under the weakest film there is.
 _LONGEST_LOOK = 1e8
 # A table is held beyond its ends, and this share of its span is enough to show that.
