@@ -1,7 +1,5 @@
 """Where large requests would stay in memory after they have been answered, and how they are let go."""
 
-import ctypes
-import platform
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,18 +7,14 @@ from sqlalchemy.engine.default import DefaultExecutionContext
 from sqlalchemy.pool import ConnectionPoolEntry
 
 from striation.api.turns import LARGEST_SMALL
+from striation.jobs.heap import keep_freed
 
-# From glibc's malloc.h.
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _IS_SWOLLEN = "is_swollen"
 
 
 def return_freed_memory() -> None:
     """Left to itself, glibc keeps freed blocks of up to 32 MB for each thread."""
-    if platform.libc_ver()[0] == "glibc":
-        library = ctypes.CDLL(None)
-        library.mallopt(_M_MMAP_THRESHOLD, LARGEST_SMALL)
-        library.mallopt(_M_TRIM_THRESHOLD, 2 * LARGEST_SMALL)
+    keep_freed(LARGEST_SMALL, 2 * LARGEST_SMALL)
 
 
 def note_carried(connection: sa.Connection, values: Any) -> None:

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from striation import logs
-from striation.settings import Settings, quick_imports
+from striation.jobs.heap import keep_freed
+from striation.settings import MEGABYTE, Settings, quick_imports
 from striation.store.database import Database
 
 
@@ -29,6 +30,8 @@ def start(settings: Settings, progress: ctypes.c_double) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
     logs.configure(settings)
+    # Each chunk of a log takes the memory that the last one freed. Fetching it anew would take a seventh longer.
+    keep_freed(16 * MEGABYTE, 64 * MEGABYTE)
     with quick_imports():
         import_module("striation.analyses.kinds")
     _state = _State(Database(settings.database_url), progress)
