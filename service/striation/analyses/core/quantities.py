@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+HOUR_S, HOURS_PER_YEAR = 3_600.0, 8_766.0
+YEAR_S = HOURS_PER_YEAR * HOUR_S
+
 _UNITS = {
     "mpa_sqrt_m": "MPa√m",
     "m_per_cycle": "m/cycle",

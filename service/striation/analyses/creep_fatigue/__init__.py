@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.quantities import HOURS_PER_YEAR
 from striation.analyses.creep_fatigue import diercks, linear_damage, material_rupture, partitioning, universal_slopes
 from striation.analyses.creep_fatigue.life import Service
 from striation.analyses.creep_fatigue.steel import (
@@ -19,8 +20,6 @@ from striation.errors import RequestError
 from striation_schemas.base import gravest_first
 from striation_schemas.creep_fatigue import CreepFatigueRequest, CreepFatigueResult
 from striation_schemas.creep_methods import CreepMaterial
-
-_HOURS_PER_YEAR = 8766.0
 
 
 def prepare(request: CreepFatigueRequest) -> CreepFatigueRequest:
@@ -86,7 +85,7 @@ def run(request: CreepFatigueRequest, context: Context) -> CreepFatigueResult:
         lives["universal_slopes"] = universal_slopes.run(request, request.universal_slopes, service, context)
 
     held_h = (request.tension_hold_h + request.compression_hold_h) * (request.cycles_per_year or 0.0)
-    if held_h > 1.01 * _HOURS_PER_YEAR:
+    if held_h > 1.01 * HOURS_PER_YEAR:
         context.warn(
             "inconsistent_input",
             f"The holds add up to {held_h:,.0f} h a year, more than a year has.",

@@ -6,11 +6,10 @@ import numpy as np
 
 from striation.analyses.core.kind import Context, History
 from striation.analyses.core.presentation import counted, number_apart_from
-from striation.analyses.fatigue_usage.results import governing, repeating_usage, this_side, years_to_one
+from striation.analyses.fatigue_usage.results import governing, other_side, repeating_usage, this_side, years_to_one
 from striation.analyses.inputs import boreholes, log_loads, usage_location, yielding
 from striation.analyses.inputs.films import describe_film
 from striation.mechanics.compiled import Floats
-from striation.mechanics.monitoring.differences import NAMES
 from striation.mechanics.monitoring.growth import Growth
 from striation.mechanics.monitoring.monitor import BLURRING, Monitored
 from striation.mechanics.monitoring.site import Site
@@ -105,8 +104,7 @@ def _warn_of_outer_wall(site: Site, monitored: Monitored, context: Context) -> N
 
 
 def _warn_of_other_side(request: FatigueUsageRequest, monitored: Monitored, context: Context) -> None:
-    usages = monitored.logged.usages
-    here, there = usages[: len(NAMES)], usages[len(NAMES) :]
+    here, there = this_side(monitored.logged), other_side(monitored.logged)
     if there and repeating_usage(there) > _TOLERATED_DAMAGE * repeating_usage(here):
         years = years_to_one(there, request.prior_usage, monitored.span) or 0.0
         detail = (

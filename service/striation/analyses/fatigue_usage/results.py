@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from striation.analyses.core.kind import Context, History
+from striation.analyses.core.quantities import HOUR_S, YEAR_S
 from striation.analyses.core.tables import columns, finite_or_none
 from striation.analyses.inputs import boreholes, history_crack
 from striation.analyses.inputs.log_creep import creep_result
@@ -37,7 +38,6 @@ from striation_schemas.monitoring import (
 )
 from striation_schemas.usage_curves import CurveTable
 
-_HOUR, _YEAR = 3_600.0, 8_766 * 3_600.0
 # Beside the worst, a cycle is left out where it is so slow that its close-up holds less than this share of its range.
 _CLOSE_UPS, _SHOWN_SHARE = 3, 0.25
 # Differences that agree this closely are equal, and the first of them governs.
@@ -46,6 +46,11 @@ _TIE = 1 - 1e-9
 
 def this_side(track: TrackSoFar) -> list[Usage]:
     return track.usages[: len(NAMES)]
+
+
+def other_side(track: TrackSoFar) -> list[Usage]:
+    """Of a pipe under a moment, the differences that change with its sign."""
+    return track.usages[len(NAMES) :]
 
 
 def governing(usages: Sequence[Usage]) -> Usage:
@@ -65,7 +70,7 @@ def years_to_one(usages: Sequence[Usage], prior: float, span: Survey) -> float |
     if prior >= 1:
         return 0.0
     each_time = repeating_usage(usages)
-    return finite_or_none((1 - prior) * (span.end - span.start) / _YEAR / each_time if each_time else math.inf)
+    return finite_or_none((1 - prior) * (span.end - span.start) / YEAR_S / each_time if each_time else math.inf)
 
 
 def _events(request: FatigueUsageRequest, worst: Scored, span: Survey, clock: History) -> list[UsageEvent]:
@@ -162,7 +167,7 @@ def result_of(
 ) -> FatigueUsageResult:
     """It warns of the crack and of creep."""
     span, logged, prior, in_fluid = monitored.span, monitored.logged, request.prior_usage, bool(request.environment)
-    usages, other_side = this_side(logged), logged.usages[len(NAMES) :]
+    usages, opposite = this_side(logged), other_side(logged)
     usage, years = governing(usages), years_to_one(usages, prior, span)
     in_air, environmental = prior + np.array([each.sums.totals for each in usages]).T
     times, so_far = usage.sums.so_far()
@@ -193,7 +198,7 @@ def result_of(
         governing_difference=NAMES[usages.index(usage)] if site.loads else None,
         usage_by_difference=_by_difference(in_air),
         environmental_usage_by_difference=_by_difference(environmental) if in_fluid else None,
-        usage_on_other_side=prior + governing([usages[0], *other_side]).environmental_total if other_side else None,
+        usage_on_other_side=prior + governing([usages[0], *opposite]).environmental_total if opposite else None,
         max_stress_range_mpa=usage.max_range,
         max_stress_amplitude_mpa=usage.max_amplitude,
         max_linearised_range_mpa=usage.max_linearised_range,
@@ -201,7 +206,7 @@ def result_of(
         resolution_s=monitored.resolution,
         start=clock.timestamp(span.start),
         end=clock.timestamp(span.end),
-        duration_h=(span.end - span.start) / _HOUR,
+        duration_h=(span.end - span.start) / HOUR_S,
         events=_events(request, usage.worst, span, clock),
         close_ups=_close_ups(usage),
         usage_by_time=UsageByTime(

@@ -7,6 +7,7 @@ import numpy as np
 
 from striation.analyses.core.kind import Context
 from striation.analyses.core.presentation import counted, number_apart_from
+from striation.analyses.core.quantities import YEAR_S
 from striation.analyses.core.tables import columns
 from striation.analyses.inputs import rupture_curves
 from striation.analyses.inputs.materials import record_of
@@ -35,7 +36,6 @@ METHOD = Method(
     literature="Robinson, and Larson and Miller, Trans. ASME 74, 1952; applied after EN 12952-4",
 )
 _CURVE, _KNEE = "/creep/rupture_curve", "/creep/interaction"
-_YEAR_S = 8_766 * 3_600.0
 _MOST_YEARS = 1e9
 _EXTRAPOLATED_SHARE = 0.01
 # A doubt that leaves more than this cannot change the plans of any plant.
@@ -132,7 +132,7 @@ def creep_result(
     """Cites and warns too. `usage` includes its prior, but the damage in `by_time` does not."""
     record, knee, prior = record_of(material), knee_of(creep), creep.prior_damage
     envelope = knee or rupture_curves.SUM_OF_ONE
-    path = _Path(envelope, prior_usage, prior, repeating_usage, so_far.damage, duration_s / _YEAR_S)
+    path = _Path(envelope, prior_usage, prior, repeating_usage, so_far.damage, duration_s / YEAR_S)
     damage = prior + so_far.damage
     fraction = min(path.sides(usage, damage))
     years, alone = (

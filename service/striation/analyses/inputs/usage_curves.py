@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 from striation.analyses.core.kind import Context
 from striation.analyses.inputs.curve_types import effect_of
-from striation.analyses.inputs.families import warn_of_family
-from striation.analyses.inputs.walls import constant_of
+from striation.analyses.inputs.families import is_austenitic, warn_of_family
+from striation.analyses.inputs.walls import constant_of, solid
 from striation.materials.design_curves import FERRITIC_HIGHEST_C
 from striation.materials.reference_laws import TRANSCRIBED
 from striation.mechanics.fatigue.damage import Curve
+from striation.mechanics.monitoring.location import Location
 from striation_schemas.base import Method
 from striation_schemas.usage_curves import TableFatigueCurve, UsageCurve
-from striation_schemas.walls import WallMaterial
+from striation_schemas.walls import Wall, WallMaterial
 
 MINER = Method(name="Linear sum of damage", literature="M. A. Miner, Journal of Applied Mechanics 12, 1945")
 ELASTIC_RANGE_MPA = 300.0
@@ -98,3 +99,19 @@ def warn_of_curve(given: UsageCurve, material: WallMaterial, curve: Curve, usage
     _warn_of_short_curve(curve, usage, context)
     if effect.temperature_factor:
         _warn_of_temperature_factor(usage.hottest_c, context)
+
+
+def counts_as_austenitic(curve: UsageCurve, material: WallMaterial) -> bool:
+    return is_austenitic(material, effect_of(curve).families)
+
+
+def elastic_location(curve: UsageCurve, wall: Wall, material: WallMaterial, concentration: float) -> Location:
+    """In air, and with no factor for plasticity. The material is filled."""
+    effect, modulus = effect_of(curve), constant_of(material, "youngs_modulus_mpa")
+    return Location(
+        effect.curve(wall.thickness_mm, modulus),
+        modulus,
+        concentration,
+        curves=solid(material).curves,
+        temperature_factor=effect.temperature_factor,
+    )

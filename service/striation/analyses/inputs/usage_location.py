@@ -1,16 +1,24 @@
 """From a request's fatigue curve, plasticity and environment to the mechanics', with their warnings."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from striation.analyses.core.kind import Context
 from striation.analyses.inputs.boreholes import check_borehole, concentrations
 from striation.analyses.inputs.curve_types import effect_of
-from striation.analyses.inputs.families import AUSTENITIC_FAMILIES, is_austenitic, warn_of_family
+from striation.analyses.inputs.families import AUSTENITIC_FAMILIES, warn_of_family
 from striation.analyses.inputs.temperatures import describe_properties, warn_of_creep
-from striation.analyses.inputs.usage_curves import ELASTIC_RANGE_MPA, Reading, cite_curve, filled_curve, warn_of_curve
-from striation.analyses.inputs.walls import constant_of, solid
+from striation.analyses.inputs.usage_curves import (
+    ELASTIC_RANGE_MPA,
+    Reading,
+    cite_curve,
+    counts_as_austenitic,
+    elastic_location,
+    filled_curve,
+    warn_of_curve,
+)
 from striation.materials import design_curves
 from striation.materials.design_curves import ASME_III, NUREG
 from striation.materials.reference_laws import RECALLED, TRANSCRIBED
@@ -36,15 +44,11 @@ def concentration(request: FatigueUsageRequest) -> float:
     return request.stress_concentration * concentrations(request.wall, request.borehole).thermal
 
 
-def _is_austenitic(request: FatigueUsageRequest) -> bool:
-    return is_austenitic(request.material, effect_of(request.fatigue_curve).families)
-
-
 def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
     """Of a request whose material is filled."""
     curve, steel = filled_curve(request.fatigue_curve, request.material), request.steel
     if request.design_stress_intensity_mpa is not None and steel is None:
-        steel = "austenitic" if _is_austenitic(request) else "low_alloy"
+        steel = "austenitic" if counts_as_austenitic(request.fatigue_curve, request.material) else "low_alloy"
     if request.borehole:
         check_borehole(request.wall, request.borehole)
     return request.model_copy(update={"fatigue_curve": curve, "steel": steel})
@@ -77,17 +81,9 @@ def _environment(request: FatigueUsageRequest, context: Context) -> Callable[[Fl
 
 def location(request: FatigueUsageRequest, context: Context) -> Location:
     """Of a prepared request."""
-    effect, modulus = effect_of(request.fatigue_curve), constant_of(request.material, "youngs_modulus_mpa")
     cite_curve(request.fatigue_curve, context)
-    return Location(
-        effect.curve(request.wall.thickness_mm, modulus),
-        modulus,
-        concentration(request),
-        _plasticity(request, context),
-        _environment(request, context),
-        solid(request.material).curves,
-        effect.temperature_factor,
-    )
+    elastic = elastic_location(request.fatigue_curve, request.wall, request.material, concentration(request))
+    return replace(elastic, plasticity=_plasticity(request, context), environment=_environment(request, context))
 
 
 def warn_of_limits(
@@ -102,7 +98,13 @@ def warn_of_limits(
     reading = Reading(usage.max_amplitude, usage.total, usage.extended_total, span.hottest)
     warn_of_curve(request.fatigue_curve, request.material, location.curve, reading, context)
     if request.creep is None:
-        warn_of_creep(span.hottest, _is_austenitic(request), context, "/fatigue_curve", "Give creep and pressure.")
+        warn_of_creep(
+            span.hottest,
+            counts_as_austenitic(request.fatigue_curve, request.material),
+            context,
+            "/fatigue_curve",
+            "Give creep and pressure.",
+        )
     describe_properties(request.material, (span.coldest, span.hottest), context)
     if location.plasticity is None and (sn := max(usage.max_linearised_range, other_sn)) > ELASTIC_RANGE_MPA:
         context.warn(

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from striation.analyses.core.presentation import Axis, Plot, Series, number
+from striation.analyses.core.quantities import HOUR_S, YEAR_S
 from striation_schemas.fatigue_usage import FatigueUsageRequest, FatigueUsageResult, UsageEvent
 
-_SPANS = (("year", 8_766 * 3_600.0), ("day", 86_400.0), ("hour", 3_600.0), ("minute", 60.0), ("second", 1.0))
+_SPANS = (("year", YEAR_S), ("day", 86_400.0), ("hour", HOUR_S), ("minute", 60.0), ("second", 1.0))
 
 
 def _unit_for(duration_s: float) -> tuple[str, float]:
@@ -23,7 +24,7 @@ class Timeline:
 
     @classmethod
     def of(cls, result: FatigueUsageResult) -> "Timeline":
-        unit, seconds = _unit_for(result.duration_h * 3_600)
+        unit, seconds = _unit_for(result.duration_h * HOUR_S)
         return cls(
             unit, seconds, Axis(f"Time from {moment_of(result.start)} ({unit}s)" if result.start else f"Time ({unit}s)")
         )

@@ -11,11 +11,11 @@ from striation.analyses.core.presentation import (
     number,
     number_apart_from,
 )
+from striation.analyses.core.quantities import HOURS_PER_YEAR
 from striation.analyses.presentations.properties import property_plots
 from striation_schemas.thermal_striping import StressSpectrum, ThermalStripingRequest, ThermalStripingResult
 
 _FREQUENCY = Axis("Frequency (Hz)", logarithmic=True)
-_HOURS_IN_YEAR = 8_766
 # A longer life comes from the far tail of a distribution, and its digits mean nothing.
 _LONGEST_YEARS = 1e6
 _MOST_CYCLES = 1e12
@@ -44,7 +44,7 @@ def _stress(result: ThermalStripingResult) -> str:
 def _life(years: float) -> str:
     if years > _LONGEST_YEARS:
         return "more than a million years"
-    return counted(years, "year") if years >= 1 else counted(years * _HOURS_IN_YEAR, "hour")
+    return counted(years, "year") if years >= 1 else counted(years * HOURS_PER_YEAR, "hour")
 
 
 def _usage(request: ThermalStripingRequest, result: ThermalStripingResult) -> str:

@@ -3,10 +3,9 @@
 import numpy as np
 
 from striation.analyses.core.kind import Context, Kind
+from striation.analyses.core.quantities import HOUR_S, YEAR_S
 from striation.analyses.core.tables import columns, finite_or_none
 from striation.analyses.inputs import usage_curves, walls
-from striation.analyses.inputs.curve_types import effect_of
-from striation.analyses.inputs.families import is_austenitic
 from striation.analyses.inputs.temperatures import describe_properties, warn_of_creep
 from striation.analyses.presentations.thermal_striping import present
 from striation.analyses.thermal_striping.arrest import crack_under
@@ -27,7 +26,6 @@ from striation_schemas.thermal_striping import (
 )
 from striation_schemas.usage_curves import CurveTable
 
-_HOUR, _YEAR = 3_600.0, 8_766 * 3_600.0
 _FREQUENCY_RESPONSE = Method(
     name="Frequency response of the wall's stress and K",
     literature="I. S. Jones and W. J. Lewis, Fatigue and Fracture of Engineering Materials and Structures 17, 1994",
@@ -57,26 +55,15 @@ def _is_quick(request: ThermalStripingRequest) -> bool:
     return np.size(fluctuation.frequency_hz) <= _QUICK_POINTS and top_frequency(fluctuation) <= _QUICK_FREQUENCY * rate
 
 
-def _is_austenitic(request: ThermalStripingRequest) -> bool:
-    return is_austenitic(request.material, effect_of(request.fatigue_curve).families)
-
-
-def _location(request: ThermalStripingRequest) -> Location:
-    effect, modulus = effect_of(request.fatigue_curve), walls.constant_of(request.material, "youngs_modulus_mpa")
-    return Location(
-        effect.curve(request.wall.thickness_mm, modulus),
-        modulus,
-        request.stress_concentration,
-        curves=walls.solid(request.material).curves,
-        temperature_factor=effect.temperature_factor,
-    )
-
-
 def _mean_temperatures(request: ThermalStripingRequest, location: Location) -> list[float]:
     """The one that is given, or else those among which to find the worst."""
     if request.mean_temperature_c is not None:
         return [request.mean_temperature_c]
-    highest = AUSTENITIC_HIGHEST_C if _is_austenitic(request) else FERRITIC_HIGHEST_C
+    highest = (
+        AUSTENITIC_HIGHEST_C
+        if usage_curves.counts_as_austenitic(request.fatigue_curve, request.material)
+        else FERRITIC_HIGHEST_C
+    )
     count = _TEMPERATURES_TRIED if location.feels_temperature else 1
     return [float(celsius) for celsius in np.linspace(_ROOM_C, highest, count)]
 
@@ -87,7 +74,12 @@ def _describe_temperature(
     is_given = request.mean_temperature_c is not None
     describe_properties(request.material, worst.metal_c if is_given else (), context)
     if is_given:
-        warn_of_creep(worst.metal_c[1], _is_austenitic(request), context, "/mean_temperature_c")
+        warn_of_creep(
+            worst.metal_c[1],
+            usage_curves.counts_as_austenitic(request.fatigue_curve, request.material),
+            context,
+            "/mean_temperature_c",
+        )
     elif len(tried_c) > 1:
         detail = (
             f"The answer depends on the mean temperature, and none is given. Of {len(tried_c)} from {tried_c[0]:g} to "
@@ -138,13 +130,14 @@ def _stress_spectrum(spectrum: SpectrumFluctuation, response: Response) -> Stres
 
 
 def run(request: ThermalStripingRequest, context: Context) -> ThermalStripingResult:
-    fluctuation, location = request.fluctuation, _location(request)
+    fluctuation, concentration = request.fluctuation, request.stress_concentration
+    location = usage_curves.elastic_location(request.fatigue_curve, request.wall, request.material, concentration)
     curve, tried_c = location.curve, _mean_temperatures(request, location)
     responses = [Response(request, location, mean_c) for mean_c in tried_c]
     worst = max(responses, key=lambda response: (response.usage_rate(curve), response.amplitude))
-    rate, duration, extended = worst.usage_rate(curve), request.duration_h * _HOUR, curve.extended()
+    rate, duration, extended = worst.usage_rate(curve), request.duration_h * HOUR_S, curve.extended()
     usage, usage_if_extended = duration * rate, duration * worst.usage_rate(extended) if extended else None
-    years = finite_or_none(1 / _YEAR / rate) if rate else None
+    years = finite_or_none(1 / YEAR_S / rate) if rate else None
 
     walls.cite_conduction(request.wall, context)
     context.cite(_FREQUENCY_RESPONSE, usage_curves.MINER)

@@ -50,8 +50,7 @@ class Response:
                 self._frequencies, variances = harmonic.spectrum_lines(modes, *spectrum)
                 self._shares = variances / variances.sum()
 
-        weights = np.vstack([self.stress, np.sum(modes.linearised_stress(), axis=0), modes.temperature(_FACE)])
-        self.stress_range, self.linearised_range, self.surface_range = self._ranges(modes, weights).tolist()
+        self.stress_range, self.linearised_range, self.surface_range = self._ranges(modes, modes.at_face()).tolist()
         powers = self._shares * harmonic.gains(modes, self.stress, self._frequencies)[0] ** 2
         moments = powers / powers.sum() * self._frequencies**2
         self.frequency = math.sqrt(moments.sum())

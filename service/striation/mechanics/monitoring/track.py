@@ -8,6 +8,7 @@ import numpy as np
 from striation.mechanics.compiled import Floats
 from striation.mechanics.monitoring import differences
 from striation.mechanics.monitoring.channels import Channels, between, in_turn
+from striation.mechanics.monitoring.corners import held
 from striation.mechanics.monitoring.creep import CreepSoFar
 from striation.mechanics.monitoring.equivalent_fluid import EquivalentFluid
 from striation.mechanics.monitoring.film import FilmFindings
@@ -19,7 +20,7 @@ from striation.mechanics.monitoring.sensor_lag import LagMemory, SensorLag
 from striation.mechanics.monitoring.site import Site
 from striation.mechanics.monitoring.trace import FIRST, FOURTH, PLACE, SECOND, THIRD, TIME
 from striation.mechanics.monitoring.usage import Points, Usage
-from striation.mechanics.monitoring.walls import TracedWall, at_face, settling_time, solid_for_any_log
+from striation.mechanics.monitoring.walls import TracedWall, settling_time, solid_for_any_log
 from striation.mechanics.thermal.conduction import Modes
 from striation.mechanics.thermal.mesh import axial_and_hoop, wall_model
 
@@ -69,12 +70,12 @@ class Track:
         self._differences: Floats | None = None
         if site.loads:
             model, hoop = axial_and_hoop(site.section, *made_of)
-            self._weights = np.array([*at_face(model), model.mean_temperature(), *at_face(hoop)[:2]])
+            self._weights = np.array([*model.at_face(), model.mean_temperature(), *hoop.at_face()[:2]])
             concentration = site.location.concentration
             self._differences = differences.difference_weights(site.loads, site.section, concentration, reference)
         else:
             model = wall_model(site.section, *made_of)
-            self._weights = at_face(model)
+            self._weights = model.at_face()
         self.model, self._wall = model, TracedWall(model, reference, site.heat_transfer)
         needs_equivalent = site.film and isinstance(model, Modes)
         self._fluid = EquivalentFluid(model, site.heat_transfer) if needs_equivalent else None  # type: ignore[arg-type]
@@ -103,8 +104,7 @@ class Track:
         if site.outer_noise is None:
             # The fluid stays as it is, so a shock at the very end still reaches its peak.
             slowing = max(site.heat_transfer / site.film.minimum, 1) if site.film else 1
-            held = replace(so_far.last, times=so_far.last.times + slowing * settling_time(self.model))
-            self._take(so_far, held, is_settling=True)
+            self._take(so_far, held(so_far.last, slowing * settling_time(self.model)), is_settling=True)
         for usage in so_far.usages:
             usage.close(site.location, max(span.hottest, usage.hottest_metal))
         return self._grower.finish(so_far.crack, span.end) if self._grower and so_far.crack else None

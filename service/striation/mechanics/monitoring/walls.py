@@ -27,12 +27,6 @@ def settling_time(modes: WallModel) -> float:
     return DECAYS * modes.time_constant
 
 
-def at_face(model: WallModel) -> Floats:
-    """The weights of the stress, the linearised stress and the temperature."""
-    face = np.zeros(1)
-    return np.array([model.stress(face)[0], np.sum(model.linearised_stress(), axis=0), model.temperature(face)[0]])
-
-
 def solid_for_any_log(solid: Solid, first_temperature: float) -> Solid:
     """With all of its curves, since the logs to come may go anywhere."""
     if solid.curves is None:

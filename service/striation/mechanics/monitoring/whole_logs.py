@@ -22,7 +22,7 @@ from striation.mechanics.monitoring.sampling import Survey as Survey
 from striation.mechanics.monitoring.sampling import Surveyor
 from striation.mechanics.monitoring.trace import FIRST, SECOND, THIRD, TIME, Tracer
 from striation.mechanics.monitoring.usage import WORST_KEPT as WORST_KEPT
-from striation.mechanics.monitoring.walls import SMALL_CHANGE, TracedWall, at_face
+from striation.mechanics.monitoring.walls import SMALL_CHANGE, TracedWall
 from striation.mechanics.monitoring.walls import settling_time as settling_time
 from striation.mechanics.thermal.conduction import Modes
 from striation.mechanics.thermal.wall_model import WallModel
@@ -77,7 +77,7 @@ class Usage(usage.Usage):
 
     def add_history(self, modes: WallModel, chunks: Chunks) -> None:
         """`chunks` are joined."""
-        span, weights = self._span, at_face(modes)
+        span, weights = self._span, modes.at_face()
         wall = TracedWall(modes, span.first_fluid)
         trails = wall.at_rest()
         for times, fluid in until_settled(chunks, span, modes):

@@ -52,6 +52,11 @@ class WallModel(ABC):
         stress = self.stress(x * self.section.thickness)
         return weights @ stress, (3 * (1 - 2 * x) * weights) @ stress
 
+    def at_face(self) -> Floats:
+        """Weights for the wetted face's stress, its membrane plus bending stress, and its temperature."""
+        face = np.zeros(1)
+        return np.array([self.stress(face)[0], np.sum(self.linearised_stress(), axis=0), self.temperature(face)[0]])
+
     def mean_temperature(self) -> Floats:
         """Weights for the mean over the wall's volume."""
         x, weights = self._through_wall()
