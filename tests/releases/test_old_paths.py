@@ -4,11 +4,17 @@ import importlib
 import pickle
 import subprocess
 import sys
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from striation.analyses.core.kind import Context
+from striation.analyses.fatigue_usage import KIND
 from striation.errors import RequestError
 from striation.moved import MOVED
+from tests.cases import analyse
+from tests.histories.usage import REQUEST
 
 
 @pytest.mark.parametrize("old", MOVED)
@@ -39,3 +45,11 @@ def test_what_a_release_pickled_still_loads():
 def test_a_path_that_never_was_is_still_an_error(name):
     with pytest.raises(ModuleNotFoundError):
         importlib.import_module(name)
+
+
+def test_a_history_that_a_caller_wrote_for_the_first_release_is_still_read():
+    trip = np.array([[0, 600, 605, 610, 1_800, 3_600, 3_610, 7_200], [290, 290, 190, 90, 90, 90, 290, 290]], float)
+    own = SimpleNamespace(rows=8, warnings=[], timestamp=lambda time_s: None, chunks=lambda: iter([tuple(trip)]))
+    result = analyse(KIND, REQUEST, Context(history=lambda history_id: own))["result"]
+    # From an independent finite-volume solution.
+    assert result["max_stress_range_mpa"] == pytest.approx(1332.75, rel=0.005)

@@ -40,7 +40,7 @@ def execute(kind: Kind[Any, Any], document: Any, context: Context | None = None)
     context = context or Context()
     request = accept(kind, document)
     if kind.reads_log:
-        kind.check_log(request, context.history(request.history_id).contents)
+        kind.check_log(request, context.log(request.history_id).contents)
     result = kind.run(request, context)
     return Outcome(request, result, context.warnings, context.methods, context.state)
 

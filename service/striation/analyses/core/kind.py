@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 from striation.analyses.core.presentation import Presentation
 from striation.errors import RequestError
@@ -39,6 +39,19 @@ class History(Protocol):
         """Every row, with NaN where a channel has no good reading."""
 
 
+class _Temperatures:
+    """A caller's own `History` as version 0.1.0 defined it, with no `contents` and no `channels`."""
+
+    def __init__(self, log: History) -> None:
+        self.rows, self.warnings, self.timestamp, self.chunks = log.rows, log.warnings, log.timestamp, log.chunks
+        # All that an analysis of one such log reads of it.
+        known: dict[str, Any] = {"rows": log.rows, "start": None, "duration_s": 0.0}
+        self.contents = HistoryContents.model_construct(**known)
+
+    def channels(self) -> Iterator[Channels]:
+        return (Channels(*chunk) for chunk in self.chunks())
+
+
 @dataclass(frozen=True)
 class Earlier:
     """A succeeded analysis of a log, which a request continues."""
@@ -69,6 +82,10 @@ class Context:
     earlier: Callable[[str], Earlier] = _no_analyses
     state: bytes | None = None
     """Left by an analysis that another can continue, and stored with its result."""
+
+    def log(self, history_id: str) -> History:
+        history = self.history(history_id)
+        return history if hasattr(history, "channels") else cast(History, _Temperatures(history))
 
     def warn(self, code: str, detail: str, pointer: str | None = None, severity: Severity | None = None) -> None:
         """The severity is the code's usual one, unless this case is known to be graver or milder."""

@@ -38,8 +38,8 @@ def _blocks(
 def _extend(
     request: FatigueUsageRequest, site: Site, chain: Chain, state: State | None, new_ids: list[str], context: Context
 ) -> tuple[Monitored, History]:
-    clock, first_new = context.history(chain.first_id), len(chain.open_logs)
-    logs = [(log, context.history(log.history_id)) for log in (*chain.open_logs, *map(OpenLog, new_ids))]
+    clock, first_new = context.log(chain.first_id), len(chain.open_logs)
+    logs = [(log, context.log(log.history_id)) for log in (*chain.open_logs, *map(OpenLog, new_ids))]
     for (log, history), (_, following) in list(pairwise(logs))[max(first_new - 1, 0) :]:
         log.until = handover(request, history, following, clock)
     rows, done = sum(history.rows for _, history in logs), 0.0
@@ -55,7 +55,7 @@ def _extend(
     def add(log: OpenLog, history: History) -> list[AnalysisWarning]:
         warnings = log_warnings(request, history)
         if chain.last_id and log.overlaps:
-            warnings += check_overlap(request, context.history(chain.last_id), history)
+            warnings += check_overlap(request, context.log(chain.last_id), history)
         chain.add(log, history, warnings)
         return warnings
 
