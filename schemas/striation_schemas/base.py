@@ -1,5 +1,7 @@
 """The bases of every request and result model."""
 
+import datetime as dt
+import re
 import unicodedata
 from collections.abc import Iterable
 from typing import Annotated, Any, Self
@@ -37,6 +39,16 @@ def _composed(tag: str) -> str:
     return unicodedata.normalize("NFC", tag)
 
 
+def _day(value: Any) -> dt.date:
+    # pydantic would take 20240401 for seconds since 1970, and Python for a date.
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", value):
+        value = dt.date.fromisoformat(value)
+    if not isinstance(value, dt.date) or value.year < 1900:
+        raise ValueError("Give a date from 1900 on, as year-month-day with no time, such as 2024-04-01")
+    return value
+
+
+Day = Annotated[dt.date, BeforeValidator(_day)]
 Count = Annotated[int, BeforeValidator(_whole)]
 Text = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
 Tag = Annotated[Text, AfterValidator(_composed)]

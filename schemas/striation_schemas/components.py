@@ -1,28 +1,17 @@
 """Components by plant tag, their inspections, and what is known of their lives."""
 
 import datetime as dt
-import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 from uuid import UUID
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from striation_schemas.analyses import AnalysisStatus, PlotLink
 from striation_schemas.base import AnalysisWarning, Count, Input, Output, Remark, Text, refuse
+from striation_schemas.base import Day as Day
 from striation_schemas.crack_growth import KAMAYA_CASE, CrackGrowthRequest, StopReason
 from striation_schemas.walls import Depth
 
-
-def _day(value: Any) -> dt.date:
-    # pydantic would take 20240401 for seconds since 1970, and Python for a date.
-    if isinstance(value, str) and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", value):
-        value = dt.date.fromisoformat(value)
-    if not isinstance(value, dt.date) or value.year < 1900:
-        raise ValueError("Give a date from 1900 on, as year-month-day with no time, such as 2024-04-01")
-    return value
-
-
-Day = Annotated[dt.date, BeforeValidator(_day)]
 LifeStatus = Literal["pending", "unknown", "no_life_left", "overdue", "finite", "at_least", "arrested"]
 ChangeType = Literal["registration", "definition", "inspection", "correction", "reassessment"]
 Mechanism = Literal["crack", "measured_pace"]

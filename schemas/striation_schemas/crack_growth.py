@@ -4,9 +4,10 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from striation_schemas.base import Output, Request, Table
+from striation_schemas.base import Input, Output, Request, Table
 from striation_schemas.flaw_assessment import FailureCriterion, GoverningSection
 from striation_schemas.growth_laws import GrowthLaw
+from striation_schemas.growth_rates import GrowthRates
 from striation_schemas.loads import Load
 from striation_schemas.residual_stress import without_null
 from striation_schemas.walls import Crack, Depth, ThroughWallStress, Wall, WallMaterial
@@ -29,6 +30,26 @@ KAMAYA_CASE: dict[str, Any] = {
     "growth_law": {"type": "strain_intensity", "rate_factor": 5},
     "final_depth_mm": 3,
 }
+
+
+class LoadChange(Input):
+    """The loads from some time on, in place of all the earlier ones."""
+
+    at_years: float = Field(gt=0, le=1e12)
+    """When, counted from the crack that is given."""
+    loads: list[Load] = Field(min_length=1, max_length=200)
+    """As the request's `loads`. Cycles need `cycles_per_year`."""
+    logged_growth: GrowthRates | None = None
+    """As the request's `logged_growth`, which ends here too."""
+
+
+class MeasuredGrowth(Input):
+    """A later measurement of the crack, to set against the model."""
+
+    at_years: float = Field(gt=0, le=1e6)
+    """When, counted from the crack that is given."""
+    depth_mm: Depth
+    """The depth measured."""
 
 
 class CrackGrowthRequest(Request):
@@ -55,6 +76,12 @@ class CrackGrowthRequest(Request):
     """Ends the life where the crack leaves the failure assessment diagram."""
     residual_stress: ThroughWallStress | None = None
     """Adds to Kmin and Kmax, and to the K of a sustained load."""
+    load_changes: list[LoadChange] | None = Field(None, max_length=100)
+    """Later loads, with rising times, as after an uprating."""
+    logged_growth: GrowthRates | None = None
+    """The `growth_rates` of a `fatigue-usage` analysis. They add to the growth of the loads."""
+    measured: MeasuredGrowth | None = None
+    """Gives `rate_ratio`. It does not change the life."""
 
 
 class GrowthTable(Table):
@@ -173,3 +200,6 @@ class CrackGrowthResult(Output):
     """With `relaxation`, why that life ends."""
     elastic_residual_growth: GrowthTable | None = None
     """With `relaxation`, the crack through that life."""
+    rate_ratio: float | None = None
+    """With `measured`, the factor on every growth rate that takes the crack to that depth at that time. It is 0 if the
+    crack has not grown, and null if no factor does it."""

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from striation_schemas.base import Input, Request, Text, refuse
+from striation_schemas.base import Day, Input, Request, Text, refuse
 from striation_schemas.boreholes import Borehole
 from striation_schemas.films import Film, GnielinskiFilm
 from striation_schemas.growth_laws import GrowthLaw
@@ -28,6 +28,8 @@ from striation_schemas.usage_results import SurfaceStressByTime as SurfaceStress
 from striation_schemas.usage_results import UsageByTime as UsageByTime
 from striation_schemas.usage_results import UsageEvent as UsageEvent
 from striation_schemas.walls import Crack, Depth, HeatTransfer, Stress, ThroughWallStress, Wall, WallMaterial
+
+MOST_OTHER_LOGS = 1_000
 
 Oxygen = Annotated[float, Field(ge=0, le=1_000)]
 
@@ -144,6 +146,14 @@ class FatigueUsageRequest(Request):
     """A further steady stress across the crack. It adds to Kmin and Kmax, and not to the usage."""
     residual_stress: ThroughWallStress | None = None
     """Adds to Kmin and Kmax of the crack."""
+    growth_rates: bool | None = None
+    """`true` also finds how fast these logs grow the crack at every size from its own to `final_depth_mm`."""
+    other_history_ids: list[Text] | None = Field(None, max_length=MOST_OTHER_LOGS)
+    """Further logs, in any order. They may overlap or fill each other's gaps, and are read as one with the rest."""
+    counted_from: Day | None = None
+    """Leaves out what the logs hold before this day begins: in UTC, or by their own clock if that names no zone."""
+    counted_until: Day | None = None
+    """Leaves out what they hold after this day begins."""
 
     @model_validator(mode="after")
     def _has_one_film(self) -> Self:

@@ -76,6 +76,9 @@ class LoadProfile(Input):
 class _Load(Input):
     cycles_per_year: float | None = Field(None, ge=1e-9, le=1e12)
     """How often the load occurs. It gives the life in years, and is required where there are several loads."""
+    not_in_logs: bool | None = None
+    """For a component with `monitoring`: `true` if its logs cannot show this load, as with vibration, so that it acts
+    beside them. It changes nothing in an analysis."""
 
 
 class _ThermalLoad(_Load):

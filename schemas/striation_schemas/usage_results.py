@@ -4,6 +4,7 @@ from typing import Literal
 
 from striation_schemas.base import Output, Table
 from striation_schemas.boreholes import BoreholeFactors
+from striation_schemas.growth_rates import GrowthRates
 from striation_schemas.log_creep import CreepThroughHistory
 from striation_schemas.monitoring import (
     EventCloseUps,
@@ -108,6 +109,28 @@ class CrackThroughHistory(Output):
     """Its size against time."""
 
 
+class Silences(Table):
+    """Each time of over a day that lies between logs, and that none of them covers."""
+
+    start_s: list[float]
+    """From `start`, or as logs without dates count."""
+    end_s: list[float]
+    """When the next log begins."""
+
+
+class Coverage(Output):
+    """How much of `duration_h` the logs cover."""
+
+    logged_h: float
+    """All of it but the `silences`."""
+    silences: Silences
+    """A straight line joins the logs there, with no cycles."""
+    silent_creep_damage: float | None = None
+    """The part of the creep damage that accrued on those lines."""
+    briefly_silent_h: float
+    """Shorter silences, of over an hour and ten of the logs' mean intervals. They count as logged."""
+
+
 class FatigueUsageResult(Output):
     """The damage that the log did, with any earlier logs that it continues.
 
@@ -188,3 +211,7 @@ class FatigueUsageResult(Output):
     """The worst events, in detail."""
     fatigue_curve: CurveTable | None = None
     """The curve."""
+    coverage: Coverage | None = None
+    """The time that the logs cover, and the silences between them."""
+    growth_rates: GrowthRates | None = None
+    """If they were asked for: by the year of `coverage.logged_h`, with the residue closed."""

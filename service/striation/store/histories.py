@@ -26,8 +26,22 @@ histories = sa.Table(
     sa.Column("contents", sa.JSON, nullable=False),
     sa.Column("idempotency_key", sa.String(64), index=True, unique=True),
     sa.Column("fingerprint", sa.String(64)),
+    # Of a log with a plant tag: its place among that tag's, the time that it covers, and a digest of its samples.
+    sa.Column("arrival", sa.Integer),
+    sa.Column("start_at", Moment),
+    sa.Column("end_at", Moment),
+    sa.Column("digest", sa.String(64)),
     sa.Index(None, "created_at", "id"),
     sa.Index(None, "component", "created_at", "id"),
+    *(sa.Index(None, "component", column) for column in ("arrival", "end_at", "digest")),
+)
+
+# Each upload and each deletion under a tag counts. The lock on this row makes them count in the order of their commits.
+log_tags = sa.Table(
+    "log_tags",
+    metadata,
+    sa.Column("log_tag", sa.Text, primary_key=True),
+    sa.Column("arrivals", sa.Integer, nullable=False),
 )
 
 history_chunks = sa.Table(

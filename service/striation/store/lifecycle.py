@@ -35,8 +35,9 @@ _CHANGE = (
 )
 _INSERT = sa.text(
     "INSERT INTO analyses (id, kind, status, label, component, created_by, created_at, progress, chunks,"
-    " idempotency_key, fingerprint) VALUES (:id, :kind, 'queued', :label, :component, :created_by, :created_at, 0,"
-    " :chunks, :idempotency_key, :fingerprint) ON CONFLICT DO NOTHING"
+    " idempotency_key, fingerprint, is_routine, resumes_id) VALUES (:id, :kind, 'queued', :label, :component,"
+    " :created_by, :created_at, 0, :chunks, :idempotency_key, :fingerprint, :is_routine, :resumes_id)"
+    " ON CONFLICT DO NOTHING"
 ).bindparams(sa.bindparam("created_at", type_=analyses.c.created_at.type))
 _TALLY_KEY = [analysis_tallies.c[name] == sa.bindparam(f"of_{name}") for name in ("kind", "outcome", "up_to_s")]
 # A slot that another transaction holds is passed over, so that nobody waits for a worker that has frozen.
@@ -65,6 +66,12 @@ class Accepted:
     """A digest of the request as sent, where a repeat must be recognised."""
     previous_id: str | None = None
     """The analysis that it continues."""
+    resumes_id: str | None = None
+    """A succeeded analysis of the same request with only some of its logs. Its state, if still there, saves work."""
+    is_routine: bool = False
+    """Whether a component's logs called for it. Such are not listed unasked, and are deleted once they are replaced."""
+    id: str | None = None
+    """One that was promised before it was stored."""
 
 
 @dataclass(frozen=True)
@@ -86,8 +93,9 @@ def insert(
     connection: sa.Connection, accepted: Accepted, created_by: str | None, idempotency_key: str | None
 ) -> str | None:
     """The new id, or None if another analysis has that idempotency key. Raises `StorageFullError`."""
-    analysis_id = str(uuid.uuid4())
-    row = {name: getattr(accepted, name) for name in ("kind", "label", "component", "chunks", "fingerprint")}
+    analysis_id = accepted.id or str(uuid.uuid4())
+    given = ("kind", "label", "component", "chunks", "fingerprint", "is_routine", "resumes_id")
+    row = {name: getattr(accepted, name) for name in given}
     row |= {"id": analysis_id, "created_by": created_by, "created_at": now(), "idempotency_key": idempotency_key}
     if not connection.execute(_INSERT, row).rowcount:
         return None

@@ -54,6 +54,8 @@ analyses = sa.Table(
     sa.Column("provenance", sa.JSON(none_as_null=True)),
     sa.Column("plot_names", sa.JSON(none_as_null=True)),
     sa.Column("table_names", sa.JSON(none_as_null=True)),
+    sa.Column("is_routine", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("resumes_id", sa.String(36)),
     sa.Index(None, "created_at", "id"),
     sa.Index(None, "kind", "created_at", "id"),
     sa.Index(None, "status", "created_at", "id"),
