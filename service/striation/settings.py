@@ -63,6 +63,7 @@ class Settings(BaseSettings):
     time_limit_s: float = Field(3600, gt=0)
     memory_limit_mb: int = Field(4096, ge=256)
     queue_limit: int = Field(10_000, ge=1)
+    logs_per_checkpoint: int = Field(500, ge=1, le=1_000)
     body_limit_mb: int = Field(64, ge=1, le=512)
     stall_limit_s: float = Field(300, gt=0, le=86_400)
     log_level: Literal["debug", "info", "warning", "error"] = "info"

@@ -9,6 +9,7 @@ from striation import __version__
 from striation.api import (
     analyses,
     analysis_list,
+    changes,
     component_list,
     component_reports,
     components,
@@ -41,6 +42,7 @@ def _routers() -> list[APIRouter]:
         # Ahead of the component itself, whose tag would take in the rest of these paths.
         component_reports.router,
         components.router,
+        changes.router,
         materials.router,
         operations.router,
     ]
@@ -70,6 +72,7 @@ def create_app(service: Service, keys_exist: bool) -> FastAPI:
     app = describe()
     app.state.service = service
     app.state.metrics = Metrics(service.database)
+    changes.wake_readers(service)
     problems.install(app)
     app.add_middleware(Access, database=service.database, keys_exist=keys_exist)
     app.add_middleware(Observer, metrics=app.state.metrics)

@@ -1,4 +1,4 @@
-"""Tells whoever waits that work was queued, an analysis has ended or a material has changed.
+"""Tells whoever waits that something was committed, such as work on the queue or the end of an analysis.
 
 It is only a hint: those who wait also poll.
 """
@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from striation.store.database import Database, after_commit
 
-Topic = Literal["queued", "ended", "material"]
+Topic = Literal["queued", "ended", "material", "change", "assessed", "log"]
 _CHANNEL = "striation"
 _NOTIFY = sa.text(f"SELECT pg_notify('{_CHANNEL}', :message)")
 

@@ -5,8 +5,9 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import psycopg
 import sqlalchemy as sa
@@ -18,6 +19,8 @@ from striation.store import postgres
 from striation.store.sqlite_file import SqliteFile
 
 log = logging.getLogger(__name__)
+
+Item = TypeVar("Item")
 
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 """The errors that mean "try again later"."""
@@ -37,6 +40,21 @@ def _parse(text: str, given_as: str) -> sa.URL:
     if url.get_backend_name() == "sqlite" and url.database and url.database != ":memory:":
         return sa.URL.create("sqlite", database=str(Path(url.database).expanduser().resolve()))
     raise StartupError(advice)
+
+
+@dataclass
+class _Deferred:
+    """What a transaction has put off until its commit."""
+
+    batches: dict[Callable[[sa.Connection, Any], None], list[Any]] = field(default_factory=dict)
+    actions: list[Callable[[], None]] = field(default_factory=list)
+
+
+def _deferred(connection: sa.Connection) -> _Deferred:
+    deferred: _Deferred | None = connection.info.get("deferred")
+    if deferred is None:
+        raise RuntimeError("This needs the connection of a `Database.write` that is still open")
+    return deferred
 
 
 class Database:
@@ -74,16 +92,38 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """One transaction. On SQLite it excludes every other writer, so keep it short and never nest it."""
-        actions: list[Callable[[], None]] = []
+        deferred = _Deferred()
         with self._writer, self.engine.begin() as connection:
-            connection.info["after_commit"] = actions
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
-            yield connection
-        for action in actions:
+            # This outlives the transaction, with the pool's connection.
+            info = connection.info
+            info["deferred"] = deferred
+            try:
+                yield connection
+            finally:
+                info.pop("deferred", None)
+            for store, items in deferred.batches.items():
+                if items:
+                    store(connection, items)
+        for action in deferred.actions:
             action()
         if isinstance(self._backend, SqliteFile):
             self._backend.checkpoint()
+
+    @contextmanager
+    def savepoint(self, connection: sa.Connection) -> Iterator[None]:
+        """Within `write`. If the block raises, what it wrote or put off is dropped, and the transaction can go on."""
+        deferred = _deferred(connection)
+        actions, sizes = len(deferred.actions), {store: len(items) for store, items in deferred.batches.items()}
+        try:
+            with connection.begin_nested():
+                yield
+        except BaseException:
+            del deferred.actions[actions:]
+            for store, items in deferred.batches.items():
+                del items[sizes.get(store, 0) :]
+            raise
 
     def dedicated_connection(self) -> psycopg.Connection[Any]:
         """A PostgreSQL session outside the pool and outside any transaction, to hold a lock or to listen."""
@@ -140,7 +180,12 @@ def is_disk_full(error: Exception) -> bool:
 
 def after_commit(connection: sa.Connection, action: Callable[[], None]) -> None:
     """Do something once the `Database.write` transaction of this connection has been committed."""
-    connection.info["after_commit"].append(action)
+    _deferred(connection).actions.append(action)
+
+
+def last_batch(connection: sa.Connection, store: Callable[[sa.Connection, list[Item]], None]) -> list[Item]:
+    """The list to append to, which `store` is given as the last step of this `Database.write` transaction."""
+    return _deferred(connection).batches.setdefault(store, [])
 
 
 def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
