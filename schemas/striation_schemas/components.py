@@ -9,51 +9,16 @@ from pydantic import ConfigDict, Field, model_validator
 from striation_schemas.analyses import AnalysisStatus, PlotLink
 from striation_schemas.base import AnalysisWarning, Count, Input, Output, Remark, Text, refuse
 from striation_schemas.base import Day as Day
-from striation_schemas.crack_growth import KAMAYA_CASE, CrackGrowthRequest, StopReason
+from striation_schemas.crack_growth import StopReason
+from striation_schemas.definitions import ComponentDefinition as ComponentDefinition
+from striation_schemas.definitions import Planning as Planning
 from striation_schemas.walls import Depth
 
 LifeStatus = Literal["pending", "unknown", "no_life_left", "overdue", "finite", "at_least", "arrested"]
 ChangeType = Literal["registration", "definition", "inspection", "correction", "reassessment"]
-Mechanism = Literal["crack", "measured_pace"]
+Mechanism = Literal["crack", "measured_pace", "logged_crack", "fatigue", "creep"]
+InspectionBasis = Literal["life_fraction", "max_interval_years", "target_probability", "default_interval", "unknown"]
 Verdict = Literal["faster", "as_predicted", "slower", "undetermined"]
-
-
-class Planning(Input):
-    """How a component's inspections are weighed."""
-
-    sizing_sd_mm: Depth = 0.5
-    """Standard deviation of the error in a measured depth. Within a year, only over twice this counts as growth."""
-
-
-class ComponentDefinition(Input):
-    """A component, and how a crack grows in it."""
-
-    model_config = ConfigDict(
-        json_schema_extra={
-            "examples": [{"description": "Mixing tee", "in_service_date": "2010-04-01", "crack_growth": KAMAYA_CASE}]
-        }
-    )
-
-    description: Text | None = None
-    """What and where it is."""
-    in_service_date: Day
-    """When its loads began."""
-    crack_growth: CrackGrowthRequest
-    """The model, with the crack that is assumed on `in_service_date`. Cycles need `cycles_per_year`."""
-    retired: bool = False
-    """Leaves it out of the ranking. Its record stays."""
-    pace: Literal["worst", "model"] = "worst"
-    """`worst`: a crack that has outgrown the model goes on at its measured pace. `model`: at the model's, with a
-    warning."""
-    planning: Planning | None = None
-    """How its inspections are weighed."""
-
-    @model_validator(mode="after")
-    def _counts_years(self) -> Self:
-        for index, load in enumerate(self.crack_growth.loads):
-            if load.cycles_per_year is None:
-                raise refuse(f"crack_growth/loads/{index}/cycles_per_year", "Say how often it occurs, to get a date")
-        return self
 
 
 class CrackMeasured(Input):
@@ -103,16 +68,20 @@ class NewInspection(Input):
     finding: Annotated[CrackMeasured | NoCrackFound | FindingWithdrawn, Field(discriminator="type")]
     """What was found."""
     after_repair: bool = False
-    """Whether the crack had just been removed or the part replaced, so that earlier inspections no longer count."""
+    """Whether the crack had just been removed, so that earlier inspections no longer count."""
     supersedes: Count | None = Field(None, ge=1)
     """The `number` of the inspection that this one corrects, in every field."""
     note: Remark | None = None
     """Free text, such as the method, the record's number, or the reason for a correction."""
+    part_replaced: bool = False
+    """Whether the part had just been replaced. Beyond `after_repair`, it restarts usage and creep from 0."""
+    external_id: Text | None = None
+    """Its id in another system. The same inspection again changes nothing, and other content supersedes it."""
 
     @model_validator(mode="after")
     def _withdraws_something(self) -> Self:
-        if isinstance(self.finding, FindingWithdrawn) and self.supersedes is None:
-            raise refuse("supersedes", "Give the number of the inspection to withdraw")
+        if isinstance(self.finding, FindingWithdrawn) and self.supersedes is None and self.external_id is None:
+            raise refuse("supersedes", "Give the number of the inspection to withdraw, or give its external_id")
         return self
 
 
@@ -154,12 +123,15 @@ class StartingCrack(Output):
 
 
 class Assessment(Output):
-    """The stored `crack-growth` analysis behind a life."""
+    """The stored `crack-growth` analysis behind the model's life.
+
+    With no `crack_growth` it is the analysis of the logs, and its `start` has a depth of 0.
+    """
 
     analysis_id: UUID
     """Get it at `/v1/analyses/{analysis_id}`."""
     status: AnalysisStatus | None
-    """Where it stands; null for an earlier one that has been deleted."""
+    """Where it stands; null where it is not stored: an earlier one was deleted, or it has not been started."""
     start: StartingCrack
     """What it starts from."""
     stop_reason: StopReason | None = None
@@ -211,17 +183,61 @@ class Forecast(Output):
     """One way in which a component's life can end."""
 
     mechanism: Mechanism
-    """`crack`: the model's crack reaches its limit. `measured_pace`: it does so at the measured pace."""
+    """`crack`: the model's crack reaches its limit. `measured_pace`: it does so at the measured pace. `logged_crack`:
+    it does so under the logs. `fatigue`: the usage reaches 1. `creep`: with creep, it reaches the envelope."""
     life_status: LifeStatus
     """As the component's, if this were the only way."""
     remaining_life_years: float | None
     """From the component's `as_of`."""
     end_of_life_date: dt.date | None
-    """When the crack reaches its limit."""
+    """When it reaches its limit."""
     assessed_until_date: dt.date | None
     """When it leaves the method's range, if it does so before its limit."""
-    analysis_id: UUID
-    """The stored analysis behind it. At the measured pace, that analysis's years are divided by the ratio."""
+    analysis_id: UUID | None
+    """The stored analysis behind it; null with no log. At the measured pace, its years are divided by the ratio."""
+
+
+class UnloggedTime(Output):
+    """Service up to `logged_until` that no log covers. The forecasts charge it at the logs' rate."""
+
+    duration_h: float
+    """Silences of over a day between logs, and the time before the first log unless a prior covers it."""
+    share: float
+    """Of the part's service up to `logged_until`."""
+    usage: float
+    """What it adds to the component's usage; environmental, if there is an environment."""
+    creep_damage: float | None = None
+    """What it adds to the component's creep damage."""
+
+
+class ProbabilityPlan(Output):
+    """What the plan by probability found."""
+
+    analysis_id: UUID | None
+    """The stored `reliability` analysis."""
+    counted_from: dt.date
+    """The day on which its years begin: the start of service, or the last repair."""
+    failure_probability: float | None = None
+    """By `end_of_service_date`, given the inspections so far and with no more."""
+    inspection_dates: list[dt.date] | None = None
+    """Its schedule; with no `detection`, the one day on which the target is reached. Null where it gives none."""
+
+
+class StateOnDate(Output):
+    """A component as it is forecast for one day. A figure is null where no forecast covers that day."""
+
+    date: dt.date
+    """The day."""
+    depth_mm: float | None = None
+    """The deepest crack of any forecast; null once one of them has reached its limit."""
+    length_mm: float | None = None
+    """That crack's length."""
+    usage: float | None = None
+    """With the unlogged time; environmental, if there is an environment."""
+    creep_damage: float | None = None
+    """With the unlogged time."""
+    acceptable: bool | None = None
+    """Whether every forecast ends after that day. Null where that is not known, which is no yes."""
 
 
 class ComponentLinks(Output):
@@ -257,13 +273,13 @@ class ComponentSummary(Output):
     as_of: dt.date
     """Today, in UTC."""
     life_status: LifeStatus
-    """Read this before the life. `pending` and `unknown`: there is none to give. `no_life_left`: the crack was at its
+    """Read this before the life. `pending` and `unknown`: there is none to give. `no_life_left`: it was at its
     limit already. `overdue`: the predicted end has passed. `finite`: it lies ahead. `at_least`: the method's range ends
-    first, so the life is a lower bound. `arrested`: the crack stops growing."""
+    first, so the life is a lower bound. `arrested`: the crack stops growing, and the logs do no damage."""
     remaining_life_years: float | None
     """From `as_of`, in years of 365.25 days, never below 0; null if pending, unknown or arrested."""
     end_of_life_date: dt.date | None
-    """When the crack reaches its limit; null where that is not known, is never, or is after the year 9999."""
+    """By the forecast that governs; null where that is not known, is never, or is after the year 9999."""
     assessed_until_date: dt.date | None
     """When the crack leaves the method's range, if it does so before its limit. It is not an end of life."""
     last_inspection_date: dt.date | None
@@ -277,13 +293,35 @@ class ComponentSummary(Output):
     measured_pace: MeasuredPace | None = None
     """Null until a crack has been measured that there is an earlier size to compare with."""
     forecasts: list[Forecast] = Field(default_factory=list)
-    """The model's life and, where the crack has outgrown the model, that at its measured pace."""
+    """One for each way in which its life can end."""
     governing: Mechanism | None = None
     """The forecast that ends first, and gives the life and the rank; null while pending."""
     assessment: Assessment
     """The analysis behind the life. Its years are the model's."""
     links: ComponentLinks
     """Where to get the component, its report and its plots."""
+    next_inspection_date: dt.date | None = None
+    """The latest day for the next inspection. It is today where none can be worked out, and null while pending."""
+    inspection_basis: InspectionBasis | None = None
+    """The field of `planning` that sets that date; `default_interval` is 10 years, for a life with no end."""
+    inspection_overdue: bool = False
+    """Whether that date has passed."""
+    probability_plan: ProbabilityPlan | None = None
+    """With `planning.target_probability`."""
+    usage: float | None = None
+    """The fatigue usage in air up to `logged_until`, with any prior and without `unlogged`."""
+    environmental_usage: float | None = None
+    """The same in the fluid, if there is an environment."""
+    creep_damage: float | None = None
+    """The creep damage up to `logged_until`, with any prior and without `unlogged`."""
+    logged_until: str | None = None
+    """Date and time of the last sample that is counted, in ISO 8601, with an offset if the logs have one."""
+    unlogged: UnloggedTime | None = None
+    """What the forecasts add for the time that no log covers."""
+    logs_pending: bool = False
+    """Whether logs have come that are not counted yet. The figures from before them are shown meanwhile."""
+    on_forecast_date: StateOnDate | None = None
+    """If `forecast_date` was given."""
 
 
 class ComponentChange(Output):
@@ -311,6 +349,14 @@ class ComponentChange(Output):
     """As it was made then."""
     assessment: Assessment
     """The analysis that the change started."""
+    note: str | None = None
+    """That of its definition or inspection."""
+    forecasts: list[Forecast] = Field(default_factory=list)
+    """As they stood on the day of the change. Their analyses are kept."""
+    governing: Mechanism | None = None
+    """As it was assessed then."""
+    next_inspection_date: dt.date | None = None
+    """As it was planned then."""
 
 
 class Component(ComponentSummary):
@@ -328,6 +374,6 @@ class ComponentPage(Output):
     """One page of the ranking."""
 
     items: list[ComponentSummary]
-    """Those with no known life first, then the earliest end of life, and arrested cracks last."""
+    """The most urgent first."""
     next_page_token: str | None = None
     """Give this as `page_token`, with the same filters, for the next page; null on the last."""

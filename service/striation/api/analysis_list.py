@@ -32,6 +32,8 @@ class AnalysisQuery(PageQuery):
     """Only those created at or after this time. A date alone, or a time with no zone, is taken as UTC."""
     created_before: datetime | None = None
     """Only those created before this time."""
+    include_routine: bool = False
+    """Whether to list those too that components start by themselves as their logs come."""
 
     @field_validator("kind")
     @classmethod
@@ -67,7 +69,9 @@ class AnalysisQuery(PageQuery):
 def list_analyses(service: CurrentService, query: Annotated[AnalysisQuery, Query()]) -> Response:
     """Analyses without their input and result, newest first."""
     status = query.status and query.status.value
-    filters = analyses.Filters(query.kind, status, query.component, query.created_from, query.created_before)
+    filters = analyses.Filters(
+        query.kind, status, query.component, query.created_from, query.created_before, query.include_routine
+    )
     with service.database.read() as connection:
         rows = analyses.page(connection, filters, query.after(), query.page_size + 1)
         page = {

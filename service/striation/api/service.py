@@ -28,6 +28,7 @@ class Service:
         self.waiters = Waiters()
         self.turns = Turns()
         queue.signals.subscribe("ended", self.waiters.notify)
+        queue.signals.subscribe("assessed", self.waiters.notify)
         self._helpers = Pool(settings, _HELPER_PROCESSES)
         # Threads of their own, so that a line of uploads leaves those for queries free.
         self._helper_threads = anyio.CapacityLimiter(_HELPER_PROCESSES)

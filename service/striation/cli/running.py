@@ -19,6 +19,8 @@ from striation.api.memory import renew_swollen_connections, return_freed_memory
 from striation.api.protocol import Protocol
 from striation.api.service import Service
 from striation.cli.common import claim_file, open_database
+from striation.components.backlog import working_off
+from striation.components.settling import follow_analyses
 from striation.components.upgrading import reassessing
 from striation.errors import StartupError
 from striation.jobs import scratch
@@ -54,7 +56,9 @@ def _open_queue(stack: ExitStack, settings: Settings, database: Database) -> Que
     log.info("Striation %s. The data lives in %s", __version__, database.location)
     scratch.sweep()
     migrate(database)
-    return stack.enter_context(closing(Queue(settings, database)))
+    queue = stack.enter_context(closing(Queue(settings, database)))
+    follow_analyses(queue)
+    return queue
 
 
 def _prepare_worker(stack: ExitStack, settings: Settings, queue: Queue) -> Worker:
@@ -111,6 +115,7 @@ def serve(settings: Settings) -> None:
             app.openapi()
         if worker:
             worker.start()
+        stack.enter_context(working_off(queue))
         stack.enter_context(reassessing(queue))
         config = uvicorn.Config(
             app,

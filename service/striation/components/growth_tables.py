@@ -29,6 +29,11 @@ def result_of(analysis: Row | None) -> CrackGrowthResult | None:
     return CrackGrowthResult.model_validate(json.loads(analysis["result"]))
 
 
+def input_of(analysis: Row) -> dict[str, Any]:
+    request: dict[str, Any] = json.loads(analysis["input"])
+    return request
+
+
 def _read_off(place: float, places: ArrayLike, values: ArrayLike) -> float:
     """From a table in which `places` never fall. Beyond its ends, the end values hold."""
     rising, first = np.unique(np.asarray(places, dtype=float), return_index=True)
@@ -46,6 +51,22 @@ def size_after(years: float, times: Sequence[float], sizes: Sequence[float]) -> 
     return math.exp(_read_off(years, times, np.log(sizes)))
 
 
+def crack_after(years: float, analysis: Row | None) -> tuple[float, float | None] | None:
+    """Its depth and its length, from the rows between the changes of load on either side, where the curve bends."""
+    if analysis is None or (result := result_of(analysis)) is None:
+        return None
+    table, times = result.growth, np.array(result.growth.years)
+    changes = [change["at_years"] for change in input_of(analysis).get("load_changes", [])]
+    first = max((each for each in changes if each <= min(years, times[-1])), default=0.0)
+    last = min((each for each in changes if each > first), default=math.inf)
+    rows = (times >= first * (1 - 1e-12)) & (times <= last * (1 + 1e-12))
+
+    def read(sizes: Sequence[float]) -> float:
+        return size_after(years, times[rows].tolist(), np.array(sizes)[rows].tolist())
+
+    return read(table.depth_mm), read(table.length_mm) if table.length_mm else None
+
+
 def years_to(depth_mm: float, result: CrackGrowthResult) -> float | None:
     """For a depth beyond the first; None if the crack never gets there."""
     table = result.growth
@@ -53,6 +74,17 @@ def years_to(depth_mm: float, result: CrackGrowthResult) -> float | None:
     if depth_mm > table.depth_mm[-1]:
         return None
     return _read_off(math.log(depth_mm), np.log(table.depth_mm), table.years)
+
+
+def rate_ratio(depth_mm: float, years: float, analysis: Row, result: CrackGrowthResult) -> float | None:
+    """The factor on the rate that takes the crack to a greater depth in so many years; None if none does.
+
+    Under one set of loads a factor only rescales time. Where they change, the analysis has been asked for it.
+    """
+    if "measured" in input_of(analysis):
+        return result.rate_ratio
+    needed = years_to(depth_mm, result)
+    return None if needed is None else needed / years
 
 
 def mishap(analysis: Row | None) -> str:

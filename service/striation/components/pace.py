@@ -3,23 +3,24 @@
 from collections.abc import Mapping
 
 from striation.analyses.core.presentation import number
-from striation.components.growth_tables import SAME_SIZE, Row, mishap, result_of, years_between, years_to
+from striation.components.growth_tables import SAME_SIZE, Row, mishap, rate_ratio, result_of, years_between
 from striation.components.planning import Measurement, PaceOrigin
 from striation_schemas.components import MeasuredPace
 
 
 def _from_origin(measurement: Measurement, origin: PaceOrigin, analysis: Row | None) -> tuple[float | None, str | None]:
-    """The ratio, or why there is none. A factor on the rate only rescales time."""
+    """The ratio, or why there is none."""
     crack, depth = origin.crack, measurement.depth_mm
     if origin.analysis_id is None:
         return 0.0, None
     earlier = f"the {number(crack.depth_mm, 4)} mm crack of {crack.date}"
-    if (result := result_of(analysis)) is None:
+    if analysis is None or (result := result_of(analysis)) is None:
         return None, f"The crack's pace could not be measured, since the analysis of {earlier} {mishap(analysis)}"
-    if (years := years_to(depth, result)) is not None:
-        return years / years_between(crack.date, measurement.date), None
-    if depth <= result.final_depth_mm * (1 + SAME_SIZE):
-        return (result.years or 0.0) / years_between(crack.date, measurement.date), None
+    elapsed = years_between(crack.date, measurement.date)
+    if (ratio := rate_ratio(depth, elapsed, analysis, result)) is not None:
+        return ratio, None
+    if result.final_depth_mm < depth <= result.final_depth_mm * (1 + SAME_SIZE):
+        return (result.years or 0.0) / elapsed, None
     if result.stop_reason == "validity_limit":
         return None, (
             f"The crack's pace could not be measured, since {earlier} leaves the range of the method at "

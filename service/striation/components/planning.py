@@ -4,12 +4,13 @@ import datetime as dt
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from pydantic import Field
 
 from striation import __version__
 from striation.analyses.core.presentation import number
+from striation.components.growth_requests import changes_by
+from striation.components.growth_requests import growth_request as growth_request
 from striation.mechanics.cracks.surface_factors import LOWEST_ASPECT
 from striation_schemas.base import AnalysisWarning, Output
 from striation_schemas.components import (
@@ -31,7 +32,7 @@ class PaceOrigin(Output):
 
     crack: StartingCrack
     analysis_id: str | None = None
-    """The analysis that grows it, once the revision is recorded. One that has not grown since needs none."""
+    """The analysis that grows it, once that is started. One that has not grown since needs none."""
 
 
 class Measurement(Output):
@@ -58,14 +59,26 @@ class Plan(Output):
     follows_measured_pace: bool = True
     version: str = "0.1.0"
     """Of Striation. The first did not say."""
+    has_crack: bool = True
+    """Otherwise `start` has no depth, and says only from when the next inspection is counted."""
+    unassessed_crack: int | None = None
+    """The inspection that measured a crack for which the definition has no model."""
+    load_changes_made: int = 0
+    """Before `start`."""
+    log_tag: str | None = None
+    """Of a monitored component."""
+    replaced_date: dt.date | None = None
+    rules: Planning | None = None
+    """Those of the definition that set the next inspection."""
 
     @property
-    def pace_analysis_ids(self) -> list[str]:
-        return (
-            [origin.analysis_id for origin in self.measurement.origins if origin.analysis_id]
-            if self.measurement
-            else []
-        )
+    def part_date(self) -> dt.date:
+        """Since when the present part has served."""
+        return self.replaced_date or self.in_service_date
+
+    @property
+    def is_by_probability(self) -> bool:
+        return self.rules is not None and self.rules.target_probability is not None
 
 
 def depth_of(inspection: Inspection) -> float:
@@ -77,6 +90,10 @@ def depth_of(inspection: Inspection) -> float:
 
 def _is_measured(inspection: Inspection) -> bool:
     return isinstance(inspection.finding, CrackMeasured)
+
+
+def is_repair(inspection: Inspection) -> bool:
+    return inspection.after_repair or inspection.part_replaced
 
 
 def _length_of(inspection: Inspection) -> float | None:
@@ -94,7 +111,7 @@ def standing(inspections: Sequence[Inspection]) -> list[Inspection]:
 
 def since_repair(inspections: Sequence[Inspection]) -> list[Inspection]:
     """Of standing inspections, those that saw the metal that is there now."""
-    return list(inspections[max((index for index, each in enumerate(inspections) if each.after_repair), default=0) :])
+    return list(inspections[max((index for index, each in enumerate(inspections) if is_repair(each)), default=0) :])
 
 
 def _warning(code: str, detail: str, inspection: Inspection) -> AnalysisWarning:
@@ -112,7 +129,8 @@ def _measured_length(inspection: Inspection, counted: Sequence[Inspection]) -> f
 
 def crack_at(definition: ComponentDefinition, inspection: Inspection, counted: Sequence[Inspection]) -> StartingCrack:
     """A crack of unknown length has the last known shape, and is no shorter than it has been seen to be."""
-    depth, assumed, length = depth_of(inspection), definition.crack_growth.crack, None
+    depth, length = depth_of(inspection), None
+    assumed = definition.crack_growth and definition.crack_growth.crack
     if isinstance(assumed, SurfaceCrack) and (length := _measured_length(inspection, counted)) is None:
         length = depth * assumed.length_mm / assumed.depth_mm
         for each in counted:
@@ -127,7 +145,9 @@ def crack_at(definition: ComponentDefinition, inspection: Inspection, counted: S
     )
 
 
-def _first_crack(definition: ComponentDefinition) -> StartingCrack:
+def first_crack(definition: ComponentDefinition) -> StartingCrack:
+    if definition.crack_growth is None:
+        return StartingCrack(date=definition.in_service_date, source="definition", depth_mm=0.0)
     crack = definition.crack_growth.crack
     length = crack.length_mm if isinstance(crack, SurfaceCrack) else None
     return StartingCrack(
@@ -145,6 +165,13 @@ def _believed(counted: Sequence[Inspection]) -> list[Inspection]:
         if depth_of(worst) >= known_mm:
             believed.append(worst)
     return believed
+
+
+def telling(inspections: Sequence[Inspection]) -> list[Inspection]:
+    """The standing ones since the last repair, without those that missed a known crack."""
+    counted = since_repair(standing(inspections))
+    believed = {each.number for each in _believed(counted)}
+    return [each for each in counted if _is_measured(each) or each.number in believed]
 
 
 def _doubts(
@@ -204,6 +231,7 @@ def _doubts(
 def _within_the_method(definition: ComponentDefinition, crack: StartingCrack) -> StartingCrack:
     """Shortened until it can be grown. A shorter crack deepens more slowly, which can only raise the ratio."""
     growth, longest = definition.crack_growth, 2 * crack.depth_mm / LOWEST_ASPECT
+    assert growth is not None
     if growth.crack.orientation == "circumferential" and growth.wall.inner_radius_mm:
         longest = min(longest, 2 * math.pi * growth.wall.inner_radius_mm * (1 - 1e-9))
     return crack.model_copy(update={"length_mm": min(crack.length_mm, longest)}) if crack.length_mm else crack
@@ -229,46 +257,53 @@ def _pace_origins(
     ]
     # A crack that was measured as service began takes the place of the assumed one.
     is_assumed = not any(_is_measured(each) and each.date == definition.in_service_date for each in counted)
-    if not origins and is_assumed and not counted[0].after_repair:
-        origins = [_first_crack(definition)]
+    if not origins and is_assumed and not is_repair(counted[0]):
+        origins = [first_crack(definition)]
     return [_within_the_method(definition, crack) for crack in origins]
 
 
-def plan(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> Plan:
-    counted = since_repair(standing(inspections))
+def _measurement(
+    definition: ComponentDefinition, cracks: Sequence[StartingCrack], counted: Sequence[Inspection]
+) -> Measurement | None:
     believed = _believed(counted)
-    is_original = not (counted and counted[0].after_repair)
-    cracks = [_first_crack(definition)] * is_original + [crack_at(definition, each, counted) for each in believed]
-    measurement = None
     last = next(filter(_is_measured, reversed(believed)), None)
-    if last and (before := [crack for crack in cracks if crack.date < last.date]):
-        measurement = Measurement(
-            inspection=last.number,
-            date=last.date,
-            depth_mm=depth_of(last),
-            length_mm=_measured_length(last, counted),
-            predicted_from=before[-1],
-            origins=[PaceOrigin(crack=crack) for crack in _pace_origins(definition, last, counted, believed)],
-        )
+    if last is None or not (before := [crack for crack in cracks if crack.date < last.date]):
+        return None
+    return Measurement(
+        inspection=last.number,
+        date=last.date,
+        depth_mm=depth_of(last),
+        length_mm=_measured_length(last, counted),
+        predicted_from=before[-1],
+        origins=[PaceOrigin(crack=crack) for crack in _pace_origins(definition, last, counted, believed)],
+    )
+
+
+def plan(definition: ComponentDefinition, inspections: Sequence[Inspection], tag: str | None = None) -> Plan:
+    kept = standing(inspections)
+    counted = since_repair(kept)
+    believed, has_crack = _believed(counted), definition.crack_growth is not None
+    is_original = not (counted and is_repair(counted[0]))
+    cracks = [first_crack(definition)] * is_original + [crack_at(definition, each, counted) for each in believed]
+    found = [each.number for each in counted if _is_measured(each)]
+    without_scatter = {"distributions": None, "correlations": None}
     return Plan(
         description=definition.description,
         in_service_date=definition.in_service_date,
         retired=definition.retired,
         last_inspection_date=counted[-1].date if counted else None,
-        start=cracks[-1],
-        measurement=measurement,
-        warnings=list(_doubts(definition, cracks[-1], believed[-1], counted)) if believed else [],
+        start=cracks[-1] if has_crack else cracks[-1].model_copy(update={"depth_mm": 0.0}),
+        measurement=_measurement(definition, cracks, counted) if has_crack else None,
+        warnings=list(_doubts(definition, cracks[-1], believed[-1], counted)) if believed and has_crack else [],
         follows_measured_pace=definition.pace == "worst",
         version=__version__,
+        has_crack=has_crack,
+        unassessed_crack=found[-1] if found and not has_crack else None,
+        load_changes_made=changes_by(definition, cracks[-1].date.toordinal()),
+        log_tag=(definition.log_tag or tag) if definition.monitoring else None,
+        replaced_date=max((each.date for each in kept if each.part_replaced), default=None),
+        rules=definition.planning and definition.planning.model_copy(update=without_scatter),
     )
-
-
-def growth_request(tag: str, definition: ComponentDefinition, start: StartingCrack) -> dict[str, Any]:
-    """The `crack-growth` request that grows this crack."""
-    request = definition.crack_growth.model_dump(mode="json", exclude_none=True)
-    request["crack"] |= {"depth_mm": start.depth_mm} | ({"length_mm": start.length_mm} if start.length_mm else {})
-    origin = f"inspection {start.inspection} of" if start.inspection else "the start of service on"
-    return {"label": f"From {origin} {start.date}"} | request | {"component": tag}
 
 
 def depth_pointer(inspection: Inspection) -> str:

@@ -2,12 +2,16 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from striation import is_older
 from striation.analyses.core.presentation import counted, number, with_actions
-from striation.components.outcomes import DAYS_A_YEAR, Outcome, Row, rank_day
+from striation.components import lives
+from striation.components.endings import Ending, governing
+from striation.components.lives import Life as Life
+from striation.components.lives import crack_in_words as crack_in_words
+from striation.components.lives import life_on as life_on
+from striation.components.outcomes import Outcome, Row, endings_of
 from striation.components.planning import Plan
 from striation.components.tags import path_of
 from striation_schemas.analyses import PlotLink
@@ -19,91 +23,20 @@ from striation_schemas.components import (
     ComponentSummary,
     Forecast,
     Inspection,
-    LifeStatus,
-    Mechanism,
-    StartingCrack,
 )
 
 PLOT = "crack-depth"
+_AWAITED_CRACK = Ending(mechanism="crack", life="unknown", start_day=0)
+_OF_SPENDING = {"usage", "environmental_usage", "creep_damage", "logged_until", "unlogged"}
 
 
-@dataclass(frozen=True)
-class Life:
-    status: LifeStatus
-    conclusion: str
-    remaining_years: float | None = None
-    end_date: dt.date | None = None
-    assessed_until: dt.date | None = None
-    warnings: list[AnalysisWarning] = field(default_factory=list)
-
-
-def crack_in_words(crack: StartingCrack) -> str:
-    how = {
-        "definition": "assumed at the start of service",
-        "measured": "measured",
-        "nothing_found": "that could have been missed",
-    }
-    return f"{number(crack.depth_mm, 4)} mm crack {how[crack.source]} on {crack.date}"
-
-
-def _alarm(code: str, detail: str) -> list[AnalysisWarning]:
-    return [AnalysisWarning(code=code, detail=detail, pointer="/life_status")]
-
-
-def _unknown(reason: str, assessed_until: dt.date | None = None) -> Life:
-    conclusion = f"The life is not known. {reason}"
-    return Life("unknown", conclusion, assessed_until=assessed_until, warnings=_alarm("life_unknown", reason))
-
-
-def life_on(today: dt.date, plan: Plan, outcome: Outcome | None) -> Life:
-    """By the forecast that governs."""
-    crack = f"The {crack_in_words(plan.start)}"
-    if outcome is None:
-        return Life("pending", f"{crack} is being assessed. No life is known until that has ended.")
-    outcome = outcome.at_measured_pace or outcome
-    if outcome.life == "unknown":
-        return _unknown(outcome.why_unknown or "")
-    depth = f"{number(outcome.final_depth_mm or 0, 4)} mm"
-    if outcome.life == "arrested":
-        return Life("arrested", f"{crack} is arrested at {depth} under these loads, and has no end of life.")
-    if outcome.life == "no_life_left":
-        advice = " Only a finer inspection can show otherwise." if plan.start.source == "nothing_found" else ""
-        conclusion = f"{crack} is already at or past its limit: no life is left.{advice}"
-        return Life("no_life_left", conclusion, 0.0, plan.start.date)
-
-    day = rank_day(plan, outcome)
-    # Rounded down, so that the date is never later than the life allows.
-    date = dt.date.fromordinal(int(day)) if day < dt.date.max.toordinal() + 1 else None
-    remaining = (day - today.toordinal()) / DAYS_A_YEAR
-    when, left = f"on {date}" if date else "after the year 9999", counted(abs(remaining), "year")
-    if outcome.life == "at_least":
-        if remaining <= 0:
-            return _unknown(f"{crack} was predicted to leave the range of the method {when}, at {depth}.", date)
-        conclusion = f"{crack} leaves the range of the method {when}, at {depth}, before its limit."
-        return Life("at_least", f"At least {left} of life left. {conclusion}", remaining, assessed_until=date)
-    limit = f"the failure criterion, at {depth}," if outcome.stop_reason == "failure" else f"its limit of {depth}"
-    if remaining <= 0:
-        conclusion = f"{crack} was predicted to reach {limit} {when}, {left} ago: no life is left."
-        warnings = _alarm("end_of_life_passed", f"The end of life, {date}, has passed. Inspect or repair it.")
-        return Life("overdue", conclusion, 0.0, date, warnings=warnings)
-    return Life("finite", f"{left} of life left. {crack} reaches {limit} {when}.", remaining, date)
-
-
-def _lives(today: dt.date, plan: Plan, outcome: Outcome | None) -> dict[Mechanism, Life]:
-    """The last one governs."""
-    if outcome is None or outcome.at_measured_pace is None:
-        return {"crack": life_on(today, plan, outcome)}
-    model = outcome.model_copy(update={"at_measured_pace": None})
-    return {"crack": life_on(today, plan, model), "measured_pace": life_on(today, plan, outcome)}
-
-
-def _pace_in_words(outcome: Outcome | None, model: Life) -> str:
+def _pace_in_words(first: Ending | None, outcome: Outcome | None, model: Forecast) -> str:
     """Sets the model's own life beside the one at the measured pace."""
-    if not (outcome and outcome.at_measured_pace and outcome.at_measured_pace.years and outcome.pace):
+    if not (first and first.mechanism == "measured_pace" and first.years and outcome and outcome.pace):
         return ""
-    left = counted(model.remaining_years, "year") if model.remaining_years else "no life"
+    left = counted(model.remaining_life_years, "year") if model.remaining_life_years else "no life"
     return (
-        f" That is at the pace measured since {outcome.pace.measured_from.date}, {number(outcome.pace.ratio or 0)} "
+        f" That is at the pace measured since {outcome.pace.measured_from.date}, {number(first.ratio)} "
         f"times the model's. The model alone leaves {left}."
     )
 
@@ -136,38 +69,57 @@ def header_etag(revision: Row) -> str:
     return etag(revision) if revision["is_settled"] else f'{etag(revision)[:-1]}.{revision["status"] or "pending"}"'
 
 
-def _parts(revision: Row) -> tuple[Plan, Outcome | None, Assessment]:
-    plan = Plan.model_validate(revision["plan"])
-    outcome = Outcome.model_validate(revision["outcome"]) if revision["outcome"] else None
-    assessment = Assessment(
-        analysis_id=revision["assessment_id"],
-        status=revision["status"],
+def outcome_in(revision: Row) -> Outcome | None:
+    """As it stands: that of the present revision follows its logs."""
+    stored = revision.get("latest_outcome") or revision["outcome"]
+    return Outcome.model_validate(stored) if stored else None
+
+
+def has_pending_logs(revision: Row) -> bool:
+    return (revision.get("arrivals") or 0) > (revision.get("logs_seen") or 0)
+
+
+def _assessment(revision: Row, plan: Plan, outcome: Outcome | None) -> Assessment:
+    """Clients of version 0.1.0 need one of every component, so with no crack the logs' analysis stands in."""
+    of_logs = outcome.logs.analysis_id if outcome and outcome.logs and not plan.has_crack else None
+    return Assessment(
+        analysis_id=of_logs or revision["assessment_id"],
+        status="succeeded" if of_logs else revision["status"],
         start=plan.start,
         stop_reason=outcome.stop_reason if outcome else None,
         years=outcome.years if outcome else None,
     )
-    return plan, outcome, assessment
 
 
-def summary(revision: Row, today: dt.date, root_path: str = "") -> ComponentSummary:
-    plan, outcome, assessment = _parts(revision)
-    lives, path = _lives(today, plan, outcome), path_of(revision["tag"], root_path)
-    governing, life = list(lives.items())[-1]
-    of_the_record = _of_the_record(plan, revision.get("changed_material"), today)
-    warnings = [*of_the_record, *plan.warnings, *(outcome.warnings if outcome else [])]
-    # The life's own warnings repeat its conclusion.
-    conclusion = with_actions(life.conclusion + _pace_in_words(outcome, lives["crack"]), warnings)
-    forecasts = [
-        Forecast(
-            mechanism=mechanism,
-            life_status=each.status,
-            remaining_life_years=each.remaining_years,
-            end_of_life_date=each.end_date,
-            assessed_until_date=each.assessed_until,
-            analysis_id=assessment.analysis_id,
-        )
-        for mechanism, each in lives.items()
-    ]
+def _forecast(ending: Ending, life: Life) -> Forecast:
+    return Forecast(
+        mechanism=ending.mechanism,
+        life_status=life.status,
+        remaining_life_years=life.remaining_years,
+        end_of_life_date=life.end_date,
+        assessed_until_date=life.assessed_until,
+        analysis_id=ending.analysis_id,
+    )
+
+
+def _forecasts(revision: Row, plan: Plan, outcome: Outcome | None, today: dt.date) -> tuple[list[Forecast], Ending | None]:
+    """With the one that governs."""
+    if outcome is None:
+        awaited = _AWAITED_CRACK.model_copy(update={"analysis_id": revision["assessment_id"]})
+        return [_forecast(awaited, life_on(today, plan, None))] if plan.has_crack else [], None
+    endings = endings_of(plan, outcome, revision["assessment_id"])
+    return [_forecast(each, lives.life_by(each, today, plan)) for each in endings], governing(endings)
+
+
+def summary_with(revision: Row, outcome: Outcome | None, today: dt.date, root_path: str = "") -> ComponentSummary:
+    plan, path = Plan.model_validate(revision["plan"]), path_of(revision["tag"], root_path)
+    life, assessment = life_on(today, plan, outcome), _assessment(revision, plan, outcome)
+    forecasts, first = _forecasts(revision, plan, outcome, today)
+    due, basis = lives.inspection_on(today, outcome)
+    warnings = [*_of_the_record(plan, revision.get("changed_material"), today), *plan.warnings]
+    warnings += [*(outcome.all_warnings if outcome else []), *lives.doubts_of_the_logs(today, outcome)]
+    words = life.conclusion + (_pace_in_words(first, outcome, forecasts[0]) if forecasts else "")
+    spending = outcome and outcome.logs and outcome.logs.spending
     return ComponentSummary(
         tag=revision["tag"],
         description=plan.description,
@@ -181,21 +133,32 @@ def summary(revision: Row, today: dt.date, root_path: str = "") -> ComponentSumm
         end_of_life_date=life.end_date,
         assessed_until_date=life.assessed_until,
         last_inspection_date=plan.last_inspection_date,
-        conclusion=conclusion,
+        # The life's own warnings repeat its conclusion.
+        conclusion=with_actions(words + lives.inspection_in_words(due, today), warnings),
         warnings=gravest_first(life.warnings + warnings),
         comparison=outcome.comparison if outcome else None,
         measured_pace=outcome.pace if outcome else None,
         forecasts=forecasts,
-        governing=governing if outcome else None,
+        governing=first.mechanism if first else None,
         assessment=assessment,
         links=ComponentLinks(
             self=path,
             inspections=f"{path}/inspections",
-            assessment=f"{root_path}/v1/analyses/{revision['assessment_id']}",
+            assessment=f"{root_path}/v1/analyses/{assessment.analysis_id}",
             report=f"{path}/report",
-            plots=[PlotLink(name=PLOT, svg=f"{path}/plots/{PLOT}.svg", png=f"{path}/plots/{PLOT}.png")],
+            plots=[PlotLink(name=PLOT, svg=f"{path}/plots/{PLOT}.svg", png=f"{path}/plots/{PLOT}.png")] * plan.has_crack,
         ),
+        next_inspection_date=due,
+        inspection_basis=basis,
+        inspection_overdue=due is not None and due < today,
+        probability_plan=outcome.probability_plan if outcome else None,
+        logs_pending=has_pending_logs(revision),
+        **(spending.model_dump(include=_OF_SPENDING) if spending else {}),
     )
+
+
+def summary(revision: Row, today: dt.date, root_path: str = "") -> ComponentSummary:
+    return summary_with(revision, outcome_in(revision), today, root_path)
 
 
 def definition_in(revisions: Sequence[Row]) -> dict[str, Any]:
@@ -218,8 +181,9 @@ def inspections_in(revisions: Sequence[Row]) -> list[Inspection]:
 def _history(revisions: Sequence[Row]) -> list[dict[str, Any]]:
     changes, inspections = [], 0
     for row in revisions:
-        plan, outcome, assessment = _parts(row)
-        life = life_on(row["created_at"].date(), plan, outcome)
+        plan, day = Plan.model_validate(row["plan"]), row["created_at"].date()
+        outcome = Outcome.model_validate(row["outcome"]) if row["outcome"] else None
+        life, (forecasts, first) = life_on(day, plan, outcome), _forecasts(row, plan, outcome, day)
         inspections += bool(row["inspection"])
         change = ComponentChange(
             **{name: row[name] for name in ("revision", "type", "created_at", "created_by")},
@@ -228,7 +192,11 @@ def _history(revisions: Sequence[Row]) -> list[dict[str, Any]]:
             end_of_life_date=life.end_date,
             assessed_until_date=life.assessed_until,
             comparison=outcome.comparison if outcome else None,
-            assessment=assessment,
+            assessment=_assessment(row, plan, outcome),
+            note=(row["definition"] or row["inspection"] or {}).get("note"),
+            forecasts=forecasts,
+            governing=first.mechanism if first else None,
+            next_inspection_date=outcome.next_inspection.date if outcome and outcome.next_inspection else None,
         )
         changes.append(change.model_dump(mode="json") | {"definition": row["definition"]})
     return changes

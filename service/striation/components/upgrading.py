@@ -11,7 +11,7 @@ from striation.components import changes, reading
 from striation.components.planning import Plan
 from striation.errors import QueueFullError, RequestError, StorageFullError
 from striation.jobs.queue import Queue
-from striation.store import analyses, components
+from striation.store import component_analyses, components
 from striation.store.database import UNAVAILABLE
 
 log = logging.getLogger(__name__)
@@ -34,25 +34,24 @@ def _outdated_tags(queue: Queue, filters: components.Filters) -> list[str]:
     return tags
 
 
-def _still_unfinished(queue: Queue, analysis_ids: list[str]) -> list[str]:
+def _is_busy(queue: Queue) -> bool:
     with queue.database.read() as connection:
-        return [each for each in analysis_ids if analyses.status_of(connection, each) in analyses.UNFINISHED]
+        return sum(component_analyses.count_unfinished(connection).values()) >= _MOST_UNFINISHED
 
 
 def _reassess_outdated(queue: Queue, filters: components.Filters, stopping: threading.Event) -> None:
     refused: set[str] = set()
-    unfinished: list[str] = []
     # A component that moves up the ranking while it is being read is found by the next round.
     while tags := [tag for tag in _outdated_tags(queue, filters) if tag not in refused]:
         log.info("Reassessing %d components for a new version or a changed material.", len(tags))
         for tag in tags:
-            while len(unfinished := _still_unfinished(queue, unfinished)) >= _MOST_UNFINISHED:
+            while _is_busy(queue):
                 if stopping.wait(_POLL_S):
                     return
             if stopping.is_set():
                 return
             try:
-                unfinished += reading.analysis_ids(changes.reassess(queue, tag)[-1])
+                changes.reassess(queue, tag)
             except RequestError as error:
                 refused.add(tag)
                 log.warning("The component %s cannot be reassessed until its definition is mended: %s", tag, error)

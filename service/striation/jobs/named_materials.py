@@ -16,7 +16,7 @@ Opener = Callable[[], Database]
 
 IN_THE_POOL: Opener = child.database
 
-# Of a kind itself, of `reliability` or a component, and of a sweep.
+# Of a kind itself, of `reliability`, and of a sweep.
 _PLACES = (["material"], ["crack_growth", "material"], ["analysis", "input", "material"])
 _LONGEST_NAME = 200
 

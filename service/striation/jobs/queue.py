@@ -1,6 +1,8 @@
 """Putting analyses on the durable queue, and ending them."""
 
 import logging
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime
 from typing import Literal
 
@@ -48,7 +50,9 @@ class Queue:
         )
         self.shortcut: Shortcut | None = None
         """Set by a worker in this process."""
-        self._limit = settings.queue_limit
+        self.around_ending: Callable[[sa.Connection, str], AbstractContextManager[None]] = lambda *_: nullcontext()
+        """Entered in the transaction that ends or deletes an analysis. The register of components sets it."""
+        self.settings = settings
 
     def submit(
         self,
@@ -66,11 +70,11 @@ class Queue:
             post = key and idempotency.Repeatable(key, accepted.fingerprint)
             if post and (first := idempotency.first_post(connection, tables.analyses, "analysis", post)):
                 return str(first["id"])
-        for pointer, history_id in accepted.history_ids.items():
-            histories.record_use(connection, analysis_id, history_id, pointer)
+        if accepted.history_ids:
+            histories.record_uses(connection, analysis_id, accepted.history_ids)
         if accepted.previous_id:
             chains.link(connection, analysis_id, accepted.previous_id)
-        if analyses.count_unfinished(connection) > self._limit:
+        if analyses.count_unfinished(connection) > self.settings.queue_limit:
             raise QueueFullError
         if accepted.chunks > 1:
             self.enqueue(connection, QUICK, analysis_id, "split")
@@ -78,25 +82,25 @@ class Queue:
             self._add_job(connection, QUICK, analysis_id, "whole", DELAY_S)
             after_commit(connection, lambda: shortcut.start(analysis_id))
         else:
-            self.enqueue(connection, QUICK if accepted.is_quick else LONG, analysis_id, "whole")
+            self.enqueue(connection, QUICK if accepted.is_quick else LONG, analysis_id, "whole", is_routine=accepted.is_routine)
         fields = {"analysis_id": analysis_id, "kind": accepted.kind}
         after_commit(connection, lambda: log.debug("Accepted", extra=fields))
         return analysis_id
 
-    def enqueue(self, connection: sa.Connection, lane: str, analysis_id: str, *steps: Step) -> None:
+    def enqueue(self, connection: sa.Connection, lane: str, analysis_id: str, *steps: Step, is_routine: bool = False) -> None:
         """A step that is on the queue already is not added again."""
         for step in steps:
-            self._add_job(connection, lane, analysis_id, step)
+            self._add_job(connection, lane, analysis_id, step, is_routine=is_routine)
         self.signals.send(connection, "queued", lane)
 
-    def _add_job(self, connection: sa.Connection, lane: str, analysis_id: str, step: Step, delay_s: float = 0) -> None:
+    def _add_job(self, connection: sa.Connection, lane: str, analysis_id: str, step: Step, delay_s: float = 0, is_routine: bool = False) -> None:
         options: EnqueueOptions = {
             "workflow_name": WORKFLOW,
             "queue_name": lane,
             "app_version": APPLICATION_VERSION,
             "workflow_id": job_id(analysis_id, step),
-            # What is nearly done goes first, and frees the space that its parts take.
-            "priority": 1 if step == "merge" else 2,
+            # What is nearly done goes first, and frees the space that its parts take. Users go before routine work.
+            "priority": 1 if step == "merge" else 2 + is_routine,
         }
         if delay_s:
             options["delay_seconds"] = delay_s
@@ -110,7 +114,7 @@ class Queue:
         run_time_s: float = 0.0,
     ) -> None:
         """Store a result, an error or (None) a cancellation, unless the analysis has ended already."""
-        with self.database.write() as connection:
+        with self.database.write() as connection, self.around_ending(connection, analysis_id):
             if not lifecycle.finish(connection, analysis_id, ending, started_at, run_time_s):
                 return
             self.signals.send(connection, "ended", analysis_id)
@@ -125,7 +129,7 @@ class Queue:
         self.finish(analysis_id, None)
 
     def delete(self, analysis_id: str) -> bool:
-        with self.database.write() as connection:
+        with self.database.write() as connection, self.around_ending(connection, analysis_id):
             self.signals.send(connection, "ended", analysis_id)
             return lifecycle.delete(connection, analysis_id)
 

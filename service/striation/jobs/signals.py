@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from striation.store.database import Database, after_commit
 
-Topic = Literal["queued", "ended", "material", "change", "assessed", "log"]
+Topic = Literal["queued", "ended", "material", "change", "assessed", "log", "imported"]
 _CHANNEL = "striation"
 _NOTIFY = sa.text(f"SELECT pg_notify('{_CHANNEL}', :message)")
 

@@ -34,6 +34,7 @@ class Filters:
     component: str | None = None
     created_from: datetime | None = None
     created_before: datetime | None = None
+    include_routine: bool = False
 
 
 def status_of(connection: sa.Connection, analysis_id: str) -> str | None:
@@ -67,6 +68,8 @@ def page(
     """Newest first, starting below the creation time and id `after`."""
     equal = {"kind": filters.kind, "status": filters.status, "component": filters.component}
     query = sa.select(analyses).filter_by(**{name: value for name, value in equal.items() if value is not None})
+    if not filters.include_routine:
+        query = query.where(analyses.c.is_routine == sa.false())
     if filters.created_from:
         query = query.where(analyses.c.created_at >= filters.created_from)
     if filters.created_before:

@@ -3,9 +3,10 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -186,6 +187,13 @@ def after_commit(connection: sa.Connection, action: Callable[[], None]) -> None:
 def last_batch(connection: sa.Connection, store: Callable[[sa.Connection, list[Item]], None]) -> list[Item]:
     """The list to append to, which `store` is given as the last step of this `Database.write` transaction."""
     return _deferred(connection).batches.setdefault(store, [])
+
+
+def in_batches(items: Iterable[Item]) -> Iterator[list[Item]]:
+    """Few enough for the parameters of one statement."""
+    rest = iter(items)
+    while batch := list(islice(rest, 1_000)):
+        yield batch
 
 
 def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:

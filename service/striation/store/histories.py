@@ -1,13 +1,14 @@
 """Plant histories: their summaries, their compressed chunks, and which analyses use them."""
 
+import hashlib
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 import sqlalchemy as sa
 
-from striation.errors import HistoryInUseError, RequestError
+from striation.errors import ConflictError, HistoryInUseError, RequestError
 from striation.histories.chunks import ChunkedHistory
 from striation.store.database import Database, prepare_to_store, upsert
 from striation.store.idempotency import Repeatable, first_post
@@ -75,6 +76,20 @@ def first_upload(connection: sa.Connection, post: Repeatable) -> History | None:
     return as_history(first) if first else None
 
 
+def moment_of(text: str) -> datetime:
+    """A time of a log, in UTC. One whose clock names no zone is taken as it reads."""
+    moment = datetime.fromisoformat(text)
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _count_arrival(connection: sa.Connection, log_tag: str) -> int:
+    """As late in the transaction as can be, since other uploads under this tag wait for its commit."""
+    counting = upsert(connection, log_tags).values(log_tag=log_tag, arrivals=1)
+    counting = counting.on_conflict_do_update(index_elements=["log_tag"], set_={"arrivals": log_tags.c.arrivals + 1})
+    arrival: int = connection.execute(counting.returning(log_tags.c.arrivals)).scalar_one()
+    return arrival
+
+
 def insert(
     database: Database,
     history: ChunkedHistory,
@@ -84,8 +99,12 @@ def insert(
     post: Repeatable | None = None,
 ) -> History:
     """In one transaction, so that a failure leaves nothing; the slow work of reading the file is already done."""
-    size = sum(map(len, history.encoded()))
-    row = {
+    size, digest, (start, end) = 0, hashlib.sha256(), (history.contents.start, history.contents.end)
+    for content in history.encoded():
+        size += len(content)
+        digest.update(content)
+    digest.update(f"{start}".encode())
+    row: dict[str, Any] = {
         "id": str(uuid.uuid4()),
         "label": label,
         "component": component,
@@ -93,6 +112,8 @@ def insert(
         "created_at": now(),
         "contents": history.contents.model_dump(mode="json"),
     } | (vars(post) if post else {})
+    if component and start and end:
+        row |= {"start_at": moment_of(start), "end_at": moment_of(end), "digest": digest.hexdigest()}
     with database.write() as connection:
         new = upsert(connection, histories).on_conflict_do_nothing().returning(histories.c.id)
         while connection.scalar(new, row) is None:
@@ -101,6 +122,9 @@ def insert(
         prepare_to_store(connection, size, is_new_work=True)
         for index, content in enumerate(history.encoded()):
             connection.execute(history_chunks.insert(), {"history_id": row["id"], "chunk": index, "content": content})
+        if component:
+            arrival = _count_arrival(connection, component)
+            connection.execute(histories.update().filter_by(id=row["id"]).values(arrival=arrival))
     return as_history(row)
 
 
@@ -142,22 +166,38 @@ def load(database: Database, history_id: str) -> ChunkedHistory:
     return ChunkedHistory(HistoryContents.model_validate(row["contents"]), encoded)
 
 
+def record_uses(connection: sa.Connection, analysis_id: str, history_ids: Mapping[str, str]) -> None:
+    """Keeps the histories, given by their pointers, for as long as the analysis exists. Raises `RequestError`."""
+    wanted = histories.c.id.in_(history_ids.values())
+    held = set(connection.scalars(sa.select(histories.c.id).where(wanted).with_for_update(read=True)))
+    for pointer, history_id in history_ids.items():
+        if history_id not in held:
+            raise _unknown(history_id, pointer)
+    uses = [{"analysis_id": analysis_id, "history_id": history_id} for history_id in held]
+    connection.execute(upsert(connection, history_uses).on_conflict_do_nothing(), uses)
+
+
 def record_use(connection: sa.Connection, analysis_id: str, history_id: str, pointer: str) -> None:
-    """Keeps the history for as long as the analysis exists. Raises `RequestError`."""
-    held = sa.select(histories.c.id).filter_by(id=history_id).with_for_update(read=True)
-    if connection.scalar(held) is None:
-        raise _unknown(history_id, pointer)
-    use = upsert(connection, history_uses).values(analysis_id=analysis_id, history_id=history_id)
-    connection.execute(use.on_conflict_do_nothing())
+    record_uses(connection, analysis_id, {pointer: history_id})
 
 
 def delete(connection: sa.Connection, history_id: str) -> bool:
-    """Returns whether there was such a history. Raises `HistoryInUseError`."""
-    if connection.scalar(sa.select(histories.c.id).filter_by(id=history_id).with_for_update()) is None:
+    """Returns whether there was such a history. Raises `HistoryInUseError` or `ConflictError`."""
+    log = connection.execute(sa.select(histories.c.component).filter_by(id=history_id).with_for_update()).first()
+    if log is None:
         return False
-    users = connection.scalars(sa.select(history_uses.c.analysis_id).filter_by(history_id=history_id).limit(10)).all()
+    using = sa.select(analyses.c.id, analyses.c.component, analyses.c.is_routine).join_from(history_uses, analyses)
+    users = connection.execute(using.where(history_uses.c.history_id == history_id).limit(10)).all()
+    if tag := next((user.component for user in users if user.is_routine), None):
+        raise ConflictError(
+            f"The figures of component {tag} rest on this log, or once did. To stop counting it, add its id to "
+            "excluded_logs in the component's definition."
+        )
     if users:
-        raise HistoryInUseError(list(users))
+        raise HistoryInUseError([user.id for user in users])
     allow_time(connection, DELETING_S)
     connection.execute(histories.delete().filter_by(id=history_id))
+    if log.component:
+        # A component may be warning that it cannot use this log.
+        _count_arrival(connection, log.component)
     return True

@@ -8,7 +8,7 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 
 from striation.errors import StartupError
-from striation.store import components, feed, histories, materials, postgres, tables  # noqa: F401
+from striation.store import component_analyses, components, feed, histories, imports, materials, postgres, tables  # noqa: F401
 from striation.store.database import Database
 
 # Every module that declares tables is imported above, so this is complete.
