@@ -4,10 +4,11 @@ import gc
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Literal
+from urllib.parse import urlsplit
 
-from pydantic import Field, field_validator
+from pydantic import Field, SecretStr, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from striation.errors import StartupError as StartupError
@@ -15,6 +16,8 @@ from striation.errors import StartupError as StartupError
 MEGABYTE = 2**20
 FIRST_PATH_PARTS = ("docs", "healthz", "metrics", "openapi.json", "readyz", "ui", "v1")
 """How the service's own paths begin. A root path must not, so that it is plain whether a proxy has taken it off."""
+# Base64 of at least 16 bytes, with or without its padding.
+_WEBHOOK_SECRET = re.compile(r"whsec_(?=[^=]{22})([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2,3}={0,2})?")
 
 
 def use_one_thread() -> None:
@@ -52,7 +55,9 @@ def _default_workers() -> int:
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="STRIATION_", env_ignore_empty=True, frozen=True, allow_inf_nan=False)
+    model_config = SettingsConfigDict(
+        env_prefix="STRIATION_", env_ignore_empty=True, frozen=True, allow_inf_nan=False, hide_input_in_errors=True
+    )
 
     database_url: str = Field("sqlite:///striation.db", repr=False)
     host: str = "127.0.0.1"
@@ -68,6 +73,32 @@ class Settings(BaseSettings):
     stall_limit_s: float = Field(300, gt=0, le=86_400)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "json", "text"] = "auto"
+    webhook_url: SecretStr = Field(default_factory=lambda: SecretStr(""))
+    """Secret too, since it may hold a password or a token."""
+    webhook_secret: SecretStr = Field(default_factory=lambda: SecretStr(""))
+    """Held with one space between several."""
+
+    @field_validator("webhook_url")
+    @classmethod
+    def _web_address(cls, given: SecretStr) -> SecretStr:
+        text = given.get_secret_value()
+        # The parser's own errors would quote the text.
+        with suppress(ValueError):
+            url = urlsplit(text)
+            is_plain = re.fullmatch(r"[!-~]+", text) and "#" not in text
+            if not text or (is_plain and url.scheme in ("http", "https") and url.hostname and url.port != 0):
+                return given
+        raise ValueError("Give a URL such as https://host/path, with any space, # or sign beyond ASCII percent-encoded")
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _signing_secrets(cls, given: SecretStr, earlier: ValidationInfo) -> SecretStr:
+        secrets = given.get_secret_value().replace(",", " ").split()
+        if not all(map(_WEBHOOK_SECRET.fullmatch, secrets)):
+            raise ValueError("Give whsec_ and then 16 bytes or more in base64, as from `openssl rand -base64 32`")
+        if "webhook_url" in earlier.data and bool(earlier.data["webhook_url"]) != bool(secrets):
+            raise ValueError("Give both this and STRIATION_WEBHOOK_URL, or neither")
+        return SecretStr(" ".join(secrets))
 
     @field_validator("root_path")
     @classmethod

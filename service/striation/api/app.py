@@ -71,7 +71,7 @@ def describe() -> FastAPI:
 def create_app(service: Service, keys_exist: bool) -> FastAPI:
     app = describe()
     app.state.service = service
-    app.state.metrics = Metrics(service.database)
+    app.state.metrics = Metrics(service.database, has_webhook=bool(service.settings.webhook_url))
     changes.wake_readers(service)
     problems.install(app)
     app.add_middleware(Access, database=service.database, keys_exist=keys_exist)

@@ -1,4 +1,4 @@
-"""Prometheus metrics: requests as this process saw them, and analyses as the database knows them."""
+"""Prometheus metrics: requests as this process saw them, and analyses and the webhook as the database knows them."""
 
 from collections import Counter as Tally
 from collections import defaultdict
@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from striation.analyses.kinds import KINDS
-from striation.store import analyses
+from striation.store import analyses, feed
 from striation.store.database import Database
 from striation.store.lifecycle import RUN_TIME_BUCKETS_S
 
@@ -57,6 +57,21 @@ class _Analyses(Collector):
         yield times
 
 
+class _Webhook(Collector):
+    def __init__(self, database: Database, has_webhook: bool) -> None:
+        self._database = database
+        self._has_webhook = has_webhook
+
+    def collect(self) -> Iterator[Metric]:
+        backlog = GaugeMetricFamily("striation_webhook_backlog", "Events that the receiver has yet to accept.")
+        with self._database.read() as connection:
+            delivered = feed.webhook_position(connection)
+            # The workers may be the only processes with the setting.
+            if delivered is not None or self._has_webhook:
+                backlog.add_metric([], feed.last_number(connection) - (delivered or 0))
+        yield backlog
+
+
 def _counter(name: str, description: str, labels: list[str], counts: Tally[tuple[str, str]]) -> Metric:
     family = CounterMetricFamily(name, description, labels=labels)
     for values, count in counts.items():
@@ -65,9 +80,10 @@ def _counter(name: str, description: str, labels: list[str], counts: Tally[tuple
 
 
 class Metrics:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, has_webhook: bool = False) -> None:
         self.registry = CollectorRegistry()
         self.registry.register(_Analyses(database))
+        self.registry.register(_Webhook(database, has_webhook))
         ProcessCollector(registry=self.registry)
         self._requests = Counter(
             "striation_http_requests", "Requests answered.", ["method", "route", "status"], registry=self.registry

@@ -10,7 +10,7 @@ from typing import Any
 from dbos import DBOS, WorkflowStatus
 from dbos import error as dbos_errors
 
-from striation.jobs.queue import Queue
+from striation.jobs.queue import WORKFLOW, Queue
 from striation.store import lifecycle
 
 log = logging.getLogger(__name__)
@@ -82,7 +82,8 @@ class Recovery:
 
     def _queue_again(self, jobs: list[WorkflowStatus]) -> None:
         for job in jobs:
-            self._mark_queued(analysis_of(job))
+            if job.name == WORKFLOW:
+                self._mark_queued(analysis_of(job))
             # Unlike recovery, this does not count towards the job's attempts. The job may have ended meanwhile.
             with suppress(dbos_errors.DBOSNonExistentWorkflowError):
                 self._queue.client.resume_workflows([job.workflow_id], queue_name=job.queue_name)

@@ -17,6 +17,7 @@ from striation.jobs.queue import APPLICATION, APPLICATION_VERSION, LONG, QUICK, 
 from striation.jobs.recovery import BRIEFLY, Recovery, analysis_of
 from striation.jobs.runner import Job
 from striation.jobs.shortcut import Shortcut
+from striation.jobs.webhooks import WEBHOOK, Sender
 from striation.settings import Settings
 from striation.store.database import UNAVAILABLE, reason
 from striation_schemas.analyses import AnalysisError
@@ -52,6 +53,8 @@ class Worker:
         self._stopping = threading.Event()
         self._launched = False
         self._recovery = Recovery(queue, self.id)
+        self._sender = Sender(settings, queue) if settings.webhook_url else None
+        self._lanes = [QUICK, LONG, WEBHOOK] if self._sender else [QUICK, LONG]
         self._warned_of_size = False
         self._keeper = threading.Thread(target=self._keep_house, name="housekeeping", daemon=True)
 
@@ -83,6 +86,16 @@ class Worker:
             with self._recovery.carrying_out(job_id(analysis_id, step)):
                 contextvars.Context().run(self._carry_out, analysis_id, step, lane)
 
+        if sender := self._sender:
+
+            @DBOS.workflow(name=WEBHOOK, max_recovery_attempts=None)
+            def post_changes() -> None:
+                with self._recovery.carrying_out(WEBHOOK):
+                    contextvars.Context().run(sender.run)
+                raise _HandedBack
+
+            sender.open_lane()
+        DBOS.listen_queues(self._lanes)
         self._size_queues(self._live_workers())
         DBOS.launch()
         self._launched = True
@@ -94,6 +107,8 @@ class Worker:
         self._queue.shortcut = None
         cut_short = self._shortcut.close()
         self._stopping.set()
+        if self._sender:
+            self._sender.stop()
         self._pool.close()
         if self._launched:
             self._keeper.join(timeout=5)
@@ -159,9 +174,12 @@ class Worker:
                 )
 
     def _keep_house(self) -> None:
+        chores = [self._queue.database.look_after, self._recover, self._clear_ended_jobs]
+        if self._sender:
+            chores.append(self._sender.keep_queued)
         while not self._stopping.wait(_ROUND_S):
             # Each on its own: what one mends may be why another fails.
-            for chore in (self._queue.database.look_after, self._recover, self._clear_ended_jobs):
+            for chore in chores:
                 try:
                     chore()
                 except (psycopg.Error, *UNAVAILABLE) as error:
@@ -181,8 +199,8 @@ class Worker:
     def _recover(self) -> None:
         live = self._live_workers()
         if self._recovery.recover(live):
-            self._wake(QUICK)
-            self._wake(LONG)
+            for lane in self._lanes:
+                self._wake(lane)
         if self._membership:
             self._size_queues(live)
 
@@ -191,6 +209,8 @@ class Worker:
         ended = ["SUCCESS", "ERROR", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
         jobs = self._queue.client.list_workflows(status=ended, limit=1000, **BRIEFLY)
         for job in jobs:
+            if job.name != WORKFLOW:
+                continue
             if job.status == "ERROR":
                 code, detail = "internal_error", "The outcome could not be stored. The log has the details."
             elif job.status != "SUCCESS":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from striation.store import postgres
-from striation.store.database import prepare_to_store
+from striation.store.database import prepare_to_store, upsert
 from striation.store.tables import metadata
 
 events = sa.Table(
@@ -28,6 +28,7 @@ cursors = sa.Table(
     sa.Column("sender", sa.String(36)),
 )
 
+_WEBHOOK = "webhook"
 _LOCK = 0x5354_5249_4645_4544
 # Longer than for other locks, since the one ahead may be writing the events of a whole import.
 _LOCK_WAIT_S = 8
@@ -75,9 +76,27 @@ def last_number(connection: sa.Connection) -> int:
 
 
 def id_of(connection: sa.Connection, number: int) -> str | None:
-    return connection.scalar(sa.select(events.c.id).filter_by(number=number))
+    event_id: str | None = connection.scalar(sa.select(events.c.id).filter_by(number=number))
+    return event_id
 
 
 def after(connection: sa.Connection, number: int, limit: int) -> list[Event]:
     query = sa.select(events).where(events.c.number > number).order_by(events.c.number).limit(limit)
     return [Event(*row) for row in connection.execute(query)]
+
+
+def claim_webhook(connection: sa.Connection, sender: str) -> None:
+    """Shuts out any sender before this one. The first of all starts at the beginning of the feed."""
+    statement = upsert(connection, cursors).values(name=_WEBHOOK, delivered=0, sender=sender)
+    connection.execute(statement.on_conflict_do_update(index_elements=["name"], set_={"sender": sender}))
+
+
+def webhook_position(connection: sa.Connection, sender: str | None = None) -> int | None:
+    """The number of the last event delivered. None if nobody has claimed the webhook, or another than `sender` has."""
+    query = sa.select(cursors.c.delivered).filter_by(name=_WEBHOOK)
+    delivered: int | None = connection.scalar(query.filter_by(sender=sender) if sender else query)
+    return delivered
+
+
+def advance_webhook(connection: sa.Connection, sender: str, delivered: int) -> None:
+    connection.execute(cursors.update().filter_by(name=_WEBHOOK, sender=sender).values(delivered=delivered))
