@@ -85,7 +85,7 @@ class CrackGrowthRequest(Request):
 
 
 class GrowthTable(Table):
-    """The crack from its start to where it stops."""
+    """The crack from its start to where it stops. Each change of load has a row, with the K of the new loads."""
 
     cycles: list[float]
     """Load events so far; 0 throughout where every load is sustained."""
@@ -102,7 +102,7 @@ class GrowthTable(Table):
     k_range_surface_mpa_sqrt_m: list[float] | None
     """The same at the surface point."""
     life_fraction: list[float] | None
-    """Share of the life that is spent; null where the life is endless or over."""
+    """Share of the life that is spent, in years where the loads change; null where the life is endless or over."""
 
 
 class CorrosionTable(Table):
@@ -177,9 +177,10 @@ class CrackGrowthResult(Output):
     uniform_stress_stop_reason: StopReason
     """Why that life ends."""
     life_ratio: float | None
-    """The life over the uniform-stress life, where both are positive and end for the same reason."""
+    """The life over the uniform-stress life, where both are positive and end for the same reason. It is null with
+    `load_changes` or `logged_growth`."""
     loads: list[LoadSummary]
-    """One for each load."""
+    """One for each of the request's own `loads`."""
     growth: GrowthTable
     """The crack through its life."""
     uniform_stress_growth: GrowthTable
@@ -187,11 +188,12 @@ class CrackGrowthResult(Output):
     growth_shares: GrowthShares | None = None
     """With a sustained load, what grew the crack; null too where it does not grow."""
     stress_corrosion: CorrosionTable | None = None
-    """With a sustained load, K and the rates of growth; null too for a crack beyond the weight function."""
+    """With a sustained load, K and the rates of growth; null too for a crack beyond the weight function, or one that
+    passes through a stage with no such load."""
     relaxing_stress_mpa: float | None = None
-    """The membrane stress that relaxed the residual stress; null where none did."""
+    """The membrane stress that relaxed the residual stress; null where none did, or it changes with the loads."""
     relaxed_residual_stress: RelaxedStress | None = None
-    """The residual stress that the crack grew through; null where it was not relaxed."""
+    """The residual stress that the crack grew through; null where it was not relaxed, or changes with the loads."""
     elastic_residual_cycles: float | None = None
     """With `relaxation`, the `cycles` without it."""
     elastic_residual_years: float | None = None

@@ -90,3 +90,13 @@ class WeibullDistribution(_Distribution):
 Distribution = Annotated[
     LognormalDistribution | NormalDistribution | UniformDistribution | WeibullDistribution, Field(discriminator="type")
 ]
+
+
+class Correlation(Input):
+    """Joins two distributions by a normal copula. Each keeps its own shape."""
+
+    pointers: list[Text] = Field(min_length=2, max_length=2)
+    """The pointers of the two distributions."""
+    coefficient: float = Field(ge=-1, le=1)
+    """The correlation of their normal scores: positive where the two values rise together. For two normal values it is
+    their own correlation, and for two lognormal ones that of their logarithms."""

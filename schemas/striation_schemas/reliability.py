@@ -6,8 +6,10 @@ from pydantic import ConfigDict, Field
 
 from striation_schemas.base import Count, Input, Output, Request, Table
 from striation_schemas.crack_growth import KAMAYA_CASE, CrackGrowthRequest
-from striation_schemas.distributions import Distribution
+from striation_schemas.distributions import Correlation, Distribution
 from striation_schemas.walls import Depth
+
+MOST_SAMPLES = 5_000_000
 
 Years = Annotated[float, Field(ge=0, le=1e6)]
 
@@ -33,6 +35,8 @@ class NothingFound(Input):
     """When, counted from the crack given in `crack_growth`."""
     detection: Detection | None = None
     """That inspection's own probability of detection; by default the request's."""
+    detection_limit_mm: Depth | None = None
+    """It detects nothing shallower. A crack of this depth or more is detected by `detection`, or surely without one."""
 
 
 class MeasuredDepth(Input):
@@ -75,10 +79,12 @@ class ReliabilityRequest(Request):
     crack_growth: CrackGrowthRequest
     """The model. Every load but a sustained one needs `cycles_per_year`."""
     distributions: list[Distribution] = Field([], max_length=50)
-    """Independent distributions that replace numbers of the model."""
+    """Distributions that replace numbers of the model. They are independent, unless `correlations` joins them."""
+    correlations: list[Correlation] | None = Field(None, max_length=1_225)
+    """Pairs of distributions that vary together. Any other pair has a coefficient of 0."""
     keep_aspect_ratio: bool = False
     """Whether a surface crack's length follows its random depth, at the model's a/c."""
-    samples: Count = Field(100_000, ge=16, le=5_000_000)
+    samples: Count = Field(100_000, ge=16, le=MOST_SAMPLES)
     """How many lives. At most 200,000 where each needs its own conduction solution or table."""
     seed: Count = Field(0, ge=0, le=2**31 - 1)
     """The same seed gives the same answer on any number of workers."""
@@ -87,7 +93,7 @@ class ReliabilityRequest(Request):
     horizon_years: float = Field(ge=1e-6, le=1e6)
     """The end of service, counted from the crack given in `crack_growth`."""
     detection: Detection | None = None
-    """Required for planned inspections, for a schedule, and for findings of nothing."""
+    """Required for planned inspections, for a schedule, and for findings of nothing that have no limit."""
     planned_inspections_years: list[Years] = Field([], max_length=200)
     """Future inspections, rising. Each removes the cracks that it finds."""
     findings: list[Finding] = Field([], max_length=100)

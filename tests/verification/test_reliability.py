@@ -295,3 +295,60 @@ def test_a_draw_of_a_negative_threshold_is_no_threshold():
     found = normal("/growth_law/threshold_mpa_sqrt_m", 5, 10, growth, 100)["result"]
     first_range = 100 * edge_intensity(np.ones_like, 0.001, 0.02)
     assert found["failure_probability"] == pytest.approx(norm.cdf(first_range, 5, 10), rel=0.002)
+
+
+STRESS = {"pointer": "/loads/0/membrane_mpa/max", "type": "lognormal", "median": 100, "log_sd": 0.1}
+DEPTH = {"pointer": "/crack/depth_mm", "type": "uniform", "min": 0.9, "max": 1.1}
+
+
+def joined(first, second, coefficient):
+    return {"pointers": [first["pointer"], second["pointer"]], "coefficient": coefficient}
+
+
+@pytest.mark.parametrize("coefficient", [-1, -0.6, 0.8, 1])
+@pytest.mark.parametrize("sign", [1, -1], ids=["a rising peak", "a falling valley"])
+def test_two_correlated_lognormals_give_a_lognormal_life(coefficient, sign):
+    stress = STRESS if sign > 0 else STRESS | {"pointer": "/loads/0/membrane_mpa/min", "median": -100}
+    load = tension(0, 100, cycles_per_year=10_000) if sign > 0 else tension(-100, 0.1, cycles_per_year=10_000)
+    found = estimated(
+        crack_growth=paris_case(loads=[load]),
+        distributions=[COEFFICIENT, stress],
+        correlations=[joined(COEFFICIENT, stress, coefficient)],
+        samples=4_096,
+    )
+    log_sd = math.sqrt(0.5**2 + 0.3**2 + 2 * sign * coefficient * 0.5 * 0.3)
+    expected = YEARS[-1] * np.exp(log_sd * norm.ppf([0.05, 0.5, 0.95]))
+    assert list(found["life_years"].values()) == pytest.approx(expected, rel=0.015)
+
+
+def test_a_coefficient_of_zero_leaves_the_samples_as_they_are():
+    two = {"distributions": [COEFFICIENT, STRESS], "samples": 64}
+    assert estimated(**two, correlations=[joined(COEFFICIENT, STRESS, 0)]) == estimated(**two)
+
+
+@pytest.mark.parametrize(
+    ("correlations", "pointer"),
+    [
+        ([joined(COEFFICIENT, STRESS, 0.9), joined(DEPTH, STRESS, 0.9)], ""),
+        ([joined(COEFFICIENT, STRESS, 0.2), joined(STRESS, COEFFICIENT, 0.2)], "/1/pointers"),
+        ([joined(STRESS, STRESS, 1)], "/0/pointers"),
+        ([joined(STRESS, {"pointer": "/final_depth_mm"}, 0.5)], "/0/pointers/1"),
+    ],
+)
+def test_correlations_that_cannot_hold_are_refused(correlations, pointer):
+    request = BASE | {"distributions": [COEFFICIENT, STRESS, DEPTH], "correlations": correlations}
+    assert list(refusal(KIND, request)) == [f"/correlations{pointer}"]
+
+
+@pytest.mark.parametrize("detection", [None, BASE["detection"]], ids=["surely", "by its chance"])
+def test_nothing_is_detected_below_an_inspections_limit(detection):
+    found = estimated(findings=[NOTHING_FOUND | {"detection_limit_mm": 2.2}], detection=detection, samples=8_192)
+    posterior = CHANCES * np.where(depths_at(10) < 2.2, 1, missed([10]) if detection else 0) * (LIVES > 10)
+    assert found["failure_probability"] == pytest.approx(posterior @ (LIVES <= 20) / posterior.sum(), rel=0.005)
+
+
+def test_a_crack_at_the_limit_cannot_have_been_missed():
+    finding = NOTHING_FOUND | {"at_years": 0, "detection_limit_mm": 1}
+    analysis = analyse(KIND, BASE | {"findings": [finding], "detection": None, "samples": 64})
+    assert analysis["result"]["failure_probability"] is None
+    assert "implausible_finding" in warning_codes(analysis)

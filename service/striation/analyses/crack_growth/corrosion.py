@@ -1,15 +1,15 @@
 """What stress corrosion did to a crack that has been grown: its K, its share of the growth, and its warnings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from striation.analyses.core.kind import Context
 from striation.analyses.core.tables import columns
+from striation.analyses.crack_growth.course import Course, Leg
 from striation.analyses.inputs import walls
 from striation.analyses.inputs.corrosion_laws import describe_corrosion_law
-from striation.analyses.inputs.growth_life import Life, life
-from striation.analyses.inputs.growth_problem import GrowthProblem
 from striation.analyses.inputs.load_types import effect_of, sustained_of
 from striation.analyses.inputs.walls import MM
 from striation.mechanics.compiled import Floats
@@ -37,26 +37,45 @@ class Corrosion:
     """In metres a year."""
     fatigue_rates: Floats
 
-    def shares(self) -> GrowthShares | None:
-        for sizes, corrosion, fatigue in zip(self.sizes.T, self.corrosion_rates.T, self.fatigue_rates.T, strict=True):
-            moves = corrosion + fatigue > 0
-            if sizes[-1] > sizes[0] * (1 + _ROUNDING) and moves.any():
-                by_row = np.interp(sizes, sizes[moves], corrosion[moves] / (corrosion + fatigue)[moves])
-                share = np.average((by_row[1:] + by_row[:-1]) / 2, weights=np.diff(sizes))
-                return GrowthShares(fatigue=1 - share, stress_corrosion=share)
-        return None
+    def share(self, point: int) -> float | None:
+        """Of this point's growth; None where it does not grow."""
+        sizes, corrosion, fatigue = (rows[:, point] for rows in (self.sizes, self.corrosion_rates, self.fatigue_rates))
+        moves = corrosion + fatigue > 0
+        if not (sizes[-1] > sizes[0] * (1 + _ROUNDING) and moves.any()):
+            return None
+        by_row = np.interp(sizes, sizes[moves], corrosion[moves] / (corrosion + fatigue)[moves])
+        return float(np.average((by_row[1:] + by_row[:-1]) / 2, weights=np.diff(sizes)))
 
-    def table(self) -> CorrosionTable:
-        greatest = np.max(list(self.intensities.values()), axis=0).T
-        return CorrosionTable(
-            **columns(
-                depth_mm=(self.sizes[:, DEEPEST] / MM).round(9),
-                k_deepest_mpa_sqrt_m=greatest[DEEPEST],
-                k_surface_mpa_sqrt_m=greatest[SURFACE] if len(greatest) > SURFACE else None,
-                corrosion_mm_per_year=self.corrosion_rates[:, DEEPEST] / MM,
-                fatigue_mm_per_year=self.fatigue_rates[:, DEEPEST] / MM,
-            )
+
+def growth_shares(legs: Sequence[Leg], corrosions: Sequence[Corrosion | None]) -> GrowthShares | None:
+    """Each stage counts by the growth within it."""
+    for point in range(max((each.sizes.shape[1] for each in corrosions if each), default=0)):
+        shares, gains = [], []
+        for leg, corrosion in zip(legs, corrosions, strict=True):
+            first, last = leg.size(0)[point], leg.size(-1)[point]
+            if last > first * (1 + _ROUNDING) and (share := corrosion.share(point) if corrosion else 0.0) is not None:
+                shares.append(share)
+                gains.append(last - first)
+        if shares:
+            share = min(float(np.dot(shares, np.divide(gains, sum(gains)))), 1.0)
+            return GrowthShares(fatigue=1 - share, stress_corrosion=share)
+    return None
+
+
+def corrosion_table(corrosions: Sequence[Corrosion | None]) -> CorrosionTable | None:
+    """None unless every stage has its K. A change has two rows, one for the loads on each side."""
+    if len(known := [each for each in corrosions if each]) < len(corrosions):
+        return None
+    greatest = np.vstack([np.max(list(each.intensities.values()), axis=0) for each in known]).T
+    return CorrosionTable(
+        **columns(
+            depth_mm=(np.concatenate([each.sizes[:, DEEPEST] for each in known]) / MM).round(9),
+            k_deepest_mpa_sqrt_m=greatest[DEEPEST],
+            k_surface_mpa_sqrt_m=greatest[SURFACE] if len(greatest) > SURFACE else None,
+            corrosion_mm_per_year=np.concatenate([each.corrosion_rates[:, DEEPEST] for each in known]) / MM,
+            fatigue_mm_per_year=np.concatenate([each.fatigue_rates[:, DEEPEST] for each in known]) / MM,
         )
+    )
 
 
 def sustained_loads(request: CrackGrowthRequest) -> dict[int, SustainedLoad]:
@@ -64,8 +83,9 @@ def sustained_loads(request: CrackGrowthRequest) -> dict[int, SustainedLoad]:
     return {index: each for index, load in enumerate(request.loads) if (each := sustained_of(load))}
 
 
-def corrosion_of(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life) -> Corrosion | None:
+def corrosion_of(leg: Leg) -> Corrosion | None:
     """None where no load is sustained, or the crack has no K."""
+    request, problem, grown = leg.stage.request, leg.problem, leg.grown
     if not (sustained := sustained_loads(request)) or walls.beyond_weight_function(request.wall, request.crack):
         return None
     assert problem.events_per_year is not None
@@ -85,15 +105,16 @@ def corrosion_of(request: CrackGrowthRequest, problem: GrowthProblem, grown: Lif
     return Corrosion(sizes[:, :points], intensities, *(problem.events_per_year * np.array([corrosion, fatigue])))
 
 
-def warn_of_near_arrest(problem: GrowthProblem, grown: Life, context: Context) -> None:
-    if grown.cycles is None and problem.loads["corrosion_threshold"].any():
-        lowered = life(problem.with_corrosion_thresholds(_DOUBTFUL_THRESHOLD))
-        if lowered.cycles is not None:
+def warn_of_near_arrest(course: Course, context: Context) -> None:
+    resting = [leg for leg in course.legs if leg.comes_to_rest and leg.problem.loads["corrosion_threshold"].any()]
+    if resting:
+        lowered = course.varied(lambda stage: stage.problem.with_corrosion_thresholds(_DOUBTFUL_THRESHOLD))
+        if lowered.is_much_shorter_than(course):
             detail = (
                 "The arrest rests on a K within a tenth of the threshold of stress corrosion. With the threshold that "
-                f"much lower, the life is {problem.in_words(lowered.cycles)}: plan on that, or lower the threshold."
+                f"much lower, the life is {lowered.in_words()}: plan on that, or lower the threshold."
             )
-            context.warn("arrested_crack", detail, "/loads", "action")
+            context.warn("arrested_crack", detail, f"{resting[-1].stage.pointer}/loads", "action")
 
 
 def describe_corrosion(request: CrackGrowthRequest, corrosion: Corrosion | None, context: Context) -> None:

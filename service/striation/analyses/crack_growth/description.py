@@ -1,6 +1,7 @@
 """The methods that a crack's growth cites, and the warnings of what it passed through."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,17 +13,21 @@ from striation.analyses.crack_growth.corrosion import (
     sustained_loads,
     warn_of_near_arrest,
 )
+from striation.analyses.crack_growth.course import Course, Leg, course_of, under_uniform_stress
 from striation.analyses.crack_growth.mean_stress import warn_of_unshared_stress
 from striation.analyses.crack_growth.relaxation import describe_relaxation
+from striation.analyses.crack_growth.stage_warnings import within
+from striation.analyses.crack_growth.stages import Stage, is_idle
 from striation.analyses.inputs import growth_laws, law_types, loads, walls, yielding
 from striation.analyses.inputs.failure import describe_failure, warn_of_interaction
-from striation.analyses.inputs.growth_life import Life, life
+from striation.analyses.inputs.growth_life import Life
 from striation.analyses.inputs.growth_problem import GrowthProblem, fatigue_law
 from striation.analyses.inputs.load_types import effect_of, profile_at_face, profile_of, sustained_of
 from striation.analyses.inputs.residual_stress import describe_residual_stress, spans_wall
 from striation.analyses.inputs.temperatures import describe_properties
 from striation.analyses.inputs.walls import MM
 from striation.analyses.rainflow import RAINFLOW
+from striation.mechanics.compiled import Floats
 from striation.mechanics.growth import integrator
 from striation.mechanics.growth.model import OUTER_MAX, OUTER_MIN, PASSED_ELBERS_RATIO, WAS_CLOSED
 from striation_schemas.crack_growth import CrackGrowthRequest, GrowthShares, GrowthTable
@@ -81,6 +86,8 @@ def _warn_of_yielding(request: CrackGrowthRequest, problem: GrowthProblem, grown
         return
     wall = walls.section(request.wall, request.crack)
     for index, (load, response) in enumerate(zip(request.loads, problem.responses, strict=True)):
+        if is_idle(load):
+            continue
         low, high = loads.cycle_ends(load, wall)
         at_min, at_max = profile_at_face(load)
         swing = response.surface_range if response else abs(sum(high) + at_max - sum(low) - at_min)
@@ -95,6 +102,7 @@ def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, grown: 
         loads.describe_pipe_loads(request.crack, load, context, pointer)
         if response is not None:
             loads.describe_response(request.wall, response, context, pointer)
+        if response is not None and not is_idle(load):
             # A wall that cannot expand stays in compression until the fluid has cooled again.
             rises_on_return = (
                 request.wall.membrane_restraint > 0 and request.crack.orientation != "axial" and response.ends_warmer
@@ -110,6 +118,8 @@ def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, grown: 
                 "hold through the rest of the wall: give it up to the other face."
             )
             context.warn("assumed_value", detail, f"{pointer}/profile/depth_mm")
+        if is_idle(load):
+            continue
         is_stress_alone = not (effect.is_secondary or effect.temperature_c is not None)
         if is_stress_alone and growth_laws.reads_varying_modulus(fatigue_law(request), request.material):
             detail = (
@@ -127,41 +137,92 @@ def _describe_loads(request: CrackGrowthRequest, problem: GrowthProblem, grown: 
             _warn_of_closure(problem, grown, index, context)
 
 
-def describe_end(
-    request: CrackGrowthRequest, grown: Life, table: GrowthTable, shares: GrowthShares | None, context: Context
-) -> None:
-    depth = table.depth_mm[-1]
-    if grown.stop_reason == "validity_limit":
+def _counts_cycles(leg: Leg) -> bool:
+    """Whether listed cycles grow the crack."""
+    return not all(sustained_of(load) or is_idle(load) for load in leg.stage.request.loads)
+
+
+def describe_end(course: Course, table: GrowthTable, shares: GrowthShares | None, context: Context) -> None:
+    request, depth = course.stages[0].request, table.depth_mm[-1]
+    if course.stop_reason == "validity_limit":
         at_depth = depth > walls.deepest_valid_mm(request.wall, request.crack) * (1 - 1e-6)
         where = f"a depth of {depth:.4g} mm" + ("" if at_depth else ", where a/c leaves 0.05 to 2")
         reason = walls.beyond_weight_function(request.wall, request.crack) or f"The weight function ends at {where}"
         context.warn("outside_validity", f"{reason}. The life counts only the growth before that.", "/crack")
-    elif grown.cycles == 0:
+    elif course.span == 0:
         walls.warn_of_no_life(context)
-    if grown.cycles and grown.cycles < _FEWEST_CYCLES * (shares.fatigue if shares else 1):
+    # The cycles of logs are not counted, and a life that a change of load ends was not torn through.
+    is_grown = bool(course.legs[-1].grown.cycles) and not any(leg.stage.request.logged_growth for leg in course.legs)
+    if is_grown and course.cycles and course.cycles < _FEWEST_CYCLES * (shares.fatigue if shares else 1):
         detail = (
             f"A life under {_FEWEST_CYCLES} cycles is tearing, not fatigue. Check the loads, the law and its units."
         )
         context.warn("outside_validity", detail, "/growth_law")
-    if (
-        grown.cycles
-        and shares
-        and shares.stress_corrosion > shares.fatigue
-        and (table.years or [0])[-1] < _FEWEST_YEARS
-    ):
-        context.warn("check_units", "Stress corrosion ends the life within a day. Is its law in m/s?", "/loads")
+    last = course.legs[-1]
+    is_corroded = shares and shares.stress_corrosion > shares.fatigue and sustained_loads(last.stage.request)
+    if last.grown.cycles and is_corroded and (course.years or 0) < _FEWEST_YEARS:
+        detail = "Stress corrosion ends the life within a day. Is its law in m/s?"
+        context.warn("check_units", detail, f"{last.stage.pointer}/loads")
 
 
-def warn_of_cancellation(grown: Life, uniform: Life, context: Context) -> None:
-    log_depths, ranges = grown.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
-    uniform_ranges = np.interp(log_depths, *uniform.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]])
-    if (is_small := ranges < _LEAST_K_RATIO * uniform_ranges).any():
-        detail = (
-            f"At a depth of {math.exp(log_depths[is_small.argmax()]) / MM:.3g} mm, tension and compression cancel to "
-            f"under {100 * _LEAST_K_RATIO:g} % of the K of a uniform stress. That is as small as the weight "
-            "function's error, so the crack may pass there much faster than computed."
+def _uniform_ranges(course: Course, uniform: Course, leg: Leg) -> Floats:
+    """At each row of the leg's track."""
+    if len(course.stages) == 1:
+        track = uniform.legs[0].grown.track
+        return np.interp(
+            leg.grown.track[integrator.LOG_DEPTH], *track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
         )
-        context.warn("outside_validity", detail, "/loads")
+    # That crack meets the changes at other depths, so its track cannot serve.
+    problem = under_uniform_stress(leg.stage)
+    return np.array([problem.points(*leg.size(row))[0].k_range for row in range(leg.grown.track.shape[1])])
+
+
+def warn_of_cancellation(course: Course, uniform: Course, context: Context) -> None:
+    for leg in filter(_counts_cycles, course.legs):
+        log_depths, ranges = leg.grown.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
+        if (is_small := ranges < _LEAST_K_RATIO * _uniform_ranges(course, uniform, leg)).any():
+            detail = (
+                f"At a depth of {math.exp(log_depths[is_small.argmax()]) / MM:.3g} mm, tension and compression cancel "
+                f"to under {100 * _LEAST_K_RATIO:g} % of the K of a uniform stress. That is as small as the weight "
+                "function's error, so the crack may pass there much faster than computed."
+            )
+            context.warn("outside_validity", detail, f"{leg.stage.pointer}/loads")
+
+
+def describe_course(
+    course: Course,
+    context: Context,
+    deepest_mm: float,
+    aspects: tuple[float, float] | None,
+    ranges_read: tuple[float, float],
+    corrosions: Sequence[Corrosion | None] | None = None,
+    later: Sequence[Leg] = (),
+) -> None:
+    """Cite the methods, and warn of what the crack passed through: its least and greatest a/c, and ranges of K.
+
+    `corrosions` are those of its legs, if they are known already. `later` legs are of stages that other cracks reach.
+    """
+    request, legs = course.stages[0].request, [*course.legs, *later]
+    for leg in legs:
+        with within(leg.stage, context) as inner:
+            _describe_loads(leg.stage.request, leg.problem, leg.grown, inner)
+            warn_of_temperatures(leg.stage.request, leg.problem, inner)
+            _warn_of_yielding(leg.stage.request, leg.problem, leg.grown, inner)
+    warn_of_unshared_stress(course, legs, context)
+    walls.describe_crack(request.wall, request.crack, context, deepest_mm, aspects)
+    if cycled := [leg for leg in legs if leg.problem.has_cycles]:
+        growth_laws.describe_law(law := fatigue_law(cycled[0].stage.request), context, material=request.material)
+        if any(map(_counts_cycles, cycled)):
+            growth_laws.warn_of_extrapolation(law, *ranges_read, context)
+    for leg, corrosion in zip(legs, corrosions or map(corrosion_of, legs), strict=True):
+        with within(leg.stage, context) as inner:
+            describe_corrosion(leg.stage.request, corrosion, inner)
+    warn_of_near_arrest(course, context)
+    describe_residual_stress(request.wall, request.crack, request.material, request.residual_stress, context)
+    describe_relaxation(course, context)
+    if request.failure is not None:
+        has_secondary = any(effect_of(load).is_secondary for leg in legs for load in leg.stage.request.loads)
+        describe_failure(request.failure, request.crack, has_secondary or request.residual_stress is not None, context)
 
 
 def describe(
@@ -171,28 +232,6 @@ def describe(
     deepest_mm: float,
     aspects: tuple[float, float] | None,
     ranges_read: tuple[float, float],
-    grown: Life | None = None,
-    corrosion: Corrosion | None = None,
 ) -> None:
-    """Cite the methods, and warn of what the crack passed through: its least and greatest a/c, and ranges of K.
-
-    `grown` is the life of the request as it stands, and `corrosion` is of that life, if they are known already.
-    """
-    grown = grown or life(problem)
-    _describe_loads(request, problem, grown, context)
-    warn_of_temperatures(request, problem, context)
-    _warn_of_yielding(request, problem, grown, context)
-    if len(request.loads) > 1:
-        warn_of_unshared_stress(request, problem, grown, context)
-    walls.describe_crack(request.wall, request.crack, context, deepest_mm, aspects)
-    if problem.has_cycles:
-        growth_laws.describe_law(law := fatigue_law(request), context, material=request.material)
-        growth_laws.warn_of_extrapolation(law, *ranges_read, context)
-    if any(map(sustained_of, request.loads)):
-        describe_corrosion(request, corrosion or corrosion_of(request, problem, grown), context)
-        warn_of_near_arrest(problem, grown, context)
-    describe_residual_stress(request.wall, request.crack, request.material, request.residual_stress, context)
-    describe_relaxation(request, problem, grown, context)
-    if request.failure is not None:
-        has_secondary = any(effect_of(load).is_secondary for load in request.loads)
-        describe_failure(request.failure, request.crack, has_secondary or request.residual_stress is not None, context)
+    """As `describe_course`, for a request with no changes of load."""
+    describe_course(course_of([Stage(request)], lambda _: problem), context, deepest_mm, aspects, ranges_read)

@@ -8,7 +8,8 @@ import numpy as np
 
 from striation.analyses.core.kind import Context
 from striation.analyses.core.presentation import counted
-from striation.analyses.inputs.growth_life import Life, life
+from striation.analyses.crack_growth.course import Course, Leg
+from striation.analyses.crack_growth.stages import Stage, is_idle
 from striation.analyses.inputs.growth_problem import GrowthProblem
 from striation.analyses.inputs.load_types import PrimaryLoads, effect_of
 from striation.analyses.inputs.loads import CrackStress, crack_stress, section_loads
@@ -47,12 +48,14 @@ def _lacks(request: CrackGrowthRequest, problem: GrowthProblem, depth: float) ->
     held = [_held(each) for each in ends]
     stresses = np.array([crack_stress(wall, *each) for each in held])
     pressures = np.array([crack_stress(wall, 0.0, 0.0, each.pressure_mpa, None) for each in held])
-    means = [np.mean([crack_stress(wall, *end) for end in each] or 0.0, axis=0) for each in ends]
+    idle = [is_idle(load) for load in request.loads]
+    stresses[idle] = pressures[idle] = 0.0
+    means = [np.mean([crack_stress(wall, *end) for end in each] or [(0.0, 0.0, 0.0)], axis=0) for each in ends]
     totals, counts = stresses.sum(axis=1), records["events"]
     feels_the_mean = problem.model.ratio_rule not in (RatioRule.GROWS_IN_COMPRESSION, RatioRule.WHOLE_RANGE)
     for index, load in enumerate(request.loads):
         is_thermal = problem.responses[index] is not None
-        if not (is_thermal or feels_the_mean):
+        if idle[index] or not (is_thermal or feels_the_mean):
             continue
         own, pressed = max(totals[index], 0.0), int(pressures.sum(axis=1).argmax())
         # A pressure of 0, or any other that is given, is the user's word on it.
@@ -67,25 +70,36 @@ def _lacks(request: CrackGrowthRequest, problem: GrowthProblem, depth: float) ->
             yield _Lack(index, highest, stresses[highest] - means[index], is_pressure=False, is_rarer=True)
 
 
-def warn_of_unshared_stress(request: CrackGrowthRequest, problem: GrowthProblem, grown: Life, context: Context) -> None:
-    """Each such load is lifted until it rides on the other's stress, and the crack is grown again."""
-    if not (lacks := list(_lacks(request, problem, grown.size(problem.model.shape, -1)[0]))):
-        return
-    lifted = problem.loads.copy()
+def _lifted(stage: Stage, lacks: Sequence[_Lack]) -> GrowthProblem:
+    problem, lifted = stage.problem, stage.problem.loads.copy()
     for lack in lacks:
         for part, lift in zip(CrackStress._fields, lack.lift, strict=True):
             for end in ("min", "max"):
                 lifted[f"{part}_{end}"][0, lack.load] += lift
-    model = problem.model._replace(noticed=problem.model.noticed.copy())
-    with_mean = life(replace(problem, model=model, loads=lifted))
-    is_felt = with_mean.is_much_shorter_than(grown)
-    if is_felt or any(lack.is_pressure for lack in lacks):
-        named = max(lacks, key=lambda lack: (not lack.is_rarer, problem.loads["events"][0, lack.load]))
-        others = f", and {counted(len(lacks) - 1, 'other load')} likewise" if len(lacks) > 1 else ""
-        detail = (
-            f"Load {named.load} lacks {named.lift.sum():.3g} MPa of the stress that load {named.other} reaches"
-            f"{others}. If they act together, the life is {problem.in_words(with_mean.cycles)} and not "
-            f"{problem.in_words(grown.cycles)}: give each load the steady stress or pressure that it rides on."
-        )
-        severity: Severity = "action" if is_felt and not named.is_rarer else "caution"
-        context.warn("mean_stress_not_shared", detail, f"/loads/{named.load}", severity)
+    return replace(problem, model=problem.model._replace(noticed=problem.model.noticed.copy()), loads=lifted)
+
+
+def warn_of_unshared_stress(course: Course, legs: Sequence[Leg], context: Context) -> None:
+    """Each such load, in all these legs at once, is lifted until it rides on the other's stress, and the crack is grown
+    again."""
+    by_stage = {
+        leg.stage.pointer: list(_lacks(leg.stage.request, leg.problem, leg.size(-1)[0]))
+        for leg in legs
+        if len(leg.stage.request.loads) > 1
+    }
+    if not any(by_stage.values()):
+        return
+    with_mean = course.varied(lambda stage: _lifted(stage, by_stage.get(stage.pointer, [])))
+    is_felt = with_mean.is_much_shorter_than(course)
+    for leg in legs:
+        lacks, events = by_stage.get(leg.stage.pointer), leg.problem.loads["events"][0]
+        if lacks and (is_felt or any(lack.is_pressure for lack in lacks)):
+            named = max(lacks, key=lambda lack: (not lack.is_rarer, events[lack.load]))
+            others = f", and {counted(len(lacks) - 1, 'other load')} likewise" if len(lacks) > 1 else ""
+            detail = (
+                f"Load {named.load} lacks {named.lift.sum():.3g} MPa of the stress that load {named.other} reaches"
+                f"{others}. If they act together, the life is {with_mean.in_words()} and not "
+                f"{course.in_words()}: give each load the steady stress or pressure that it rides on."
+            )
+            severity: Severity = "action" if is_felt and not named.is_rarer else "caution"
+            context.warn("mean_stress_not_shared", detail, f"{leg.stage.pointer}/loads/{named.load}", severity)

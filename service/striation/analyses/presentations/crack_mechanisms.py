@@ -17,7 +17,8 @@ _MOST_PROFILES = 4
 def corrosion_plots(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[Plot]:
     if (table := result.stress_corrosion) is None:
         return []
-    laws = [sustained.law for load in request.loads if (sustained := sustained_of(load))]
+    loads = [load for stage in (request, *(request.load_changes or [])) for load in stage.loads]
+    laws = [sustained.law for load in loads if (sustained := sustained_of(load))]
     points = {"Deepest point": table.k_deepest_mpa_sqrt_m, "Surface point": table.k_surface_mpa_sqrt_m}
     has_grown = len(table.depth_mm) > 1
     series = [Series(label, table.depth_mm, k, "line" if has_grown else "points") for label, k in points.items() if k]
@@ -42,7 +43,8 @@ def water_plots(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[
         return []
     cycles, depths, ranges = np.array([table.cycles, table.depth_mm, table.k_range_deepest_mpa_sqrt_m])
     grew = (np.diff(cycles) > 0) & (np.diff(depths) > 0)
-    if result.stress_corrosion or not grew.any():
+    is_mixed = result.stress_corrosion or request.load_changes or request.logged_growth
+    if is_mixed or not grew.any():
         return []
     rates = np.diff(depths)[grew] / np.diff(cycles)[grew]
     series = Series("", ((ranges[1:] + ranges[:-1]) / 2)[grew].tolist(), rates.tolist(), "points")
@@ -52,10 +54,17 @@ def water_plots(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[
 
 
 def profile_plots(request: CrackGrowthRequest) -> list[Plot]:
-    profiles = [(index, profile) for index, load in enumerate(request.loads) if (profile := profile_of(load))]
+    stages = [("", request.loads)]
+    stages += [(f" from year {number(change.at_years, 4)}", change.loads) for change in request.load_changes or []]
+    profiles = [
+        (f"Load {index + 1}{when}", profile)
+        for when, loads in stages
+        for index, load in enumerate(loads)
+        if (profile := profile_of(load))
+    ]
     series = [
-        Series(f"Load {index + 1}, {end}", profile.depth_mm, stresses)
-        for index, profile in profiles[:_MOST_PROFILES]
+        Series(f"{name}, {end}", profile.depth_mm, stresses)
+        for name, profile in profiles[:_MOST_PROFILES]
         for end, stresses in (("maximum", profile.max_mpa), ("minimum", profile.min_mpa))
     ]
     caption = f"The first {_MOST_PROFILES} of {len(profiles)} profiles." if len(profiles) > _MOST_PROFILES else ""

@@ -41,6 +41,9 @@ def present(request: ReliabilityRequest, result: ReliabilityResult) -> Presentat
     if estimate is None or interval is None or table is None:
         return Presentation(f"No probability can be given: {_obstacle(request, result)}.", plots)
     sentences = [_uninspected(request, estimate, interval)]
+    changes = request.crack_growth.load_changes or []
+    if count := sum(change.at_years < request.horizon_years for change in changes):
+        sentences.append(f"That is through {counted(count, 'change')} of load.")
     if table.failure_probability[0]:
         sentences.append(
             f"{number(100 * table.failure_probability[0], 2)} % of the cracks start at their limit or past it."

@@ -11,10 +11,12 @@ from pydantic import BaseModel
 from scipy.special import ndtr, ndtri
 
 from striation.analyses.core import pointers
+from striation.analyses.crack_growth.stages import all_loads
 from striation.analyses.inputs.load_types import effect_of, profile_of
+from striation.analyses.reliability.correlations import correlation_matrix
 from striation.errors import RequestError
 from striation.mechanics.compiled import Floats
-from striation.mechanics.probability.sampling import latin_hypercube_chunk, sobol_chunk
+from striation.mechanics.probability.sampling import correlated, latin_hypercube_chunk, sobol_chunk
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.distributions import (
     Distribution,
@@ -50,6 +52,11 @@ _BOUNDS: dict[str, Callable[[Floats, float], Mask]] = {
 }
 
 
+def within_stage(steps: list[str]) -> list[str]:
+    """The steps of a pointer into a change of load, as if that were the request."""
+    return steps[2:] if steps[:1] == ["load_changes"] else steps
+
+
 def check_pointers(request: ReliabilityRequest) -> None:
     """Of a request whose model is prepared, so that defaults and material constants can be random too."""
     seen, residual = set(), request.crack_growth.residual_stress
@@ -69,6 +76,8 @@ def check_pointers(request: ReliabilityRequest) -> None:
             raise RequestError.at(at, "The points follow from the name: point at yield_mpa, or leave the name out")
         if steps[:2] == ["material", "definitions"] or steps[-1].startswith(("min_", "max_")):
             raise RequestError.at(at, "This number does not act on the life: point at the one that the model reads")
+        if within_stage(steps)[0] in ("at_years", "logged_growth"):
+            raise RequestError.at(at, "The time of a change and the growth of logs cannot be random: leave this out")
         if distribution.pointer in seen:
             raise RequestError.at(at, "Give each number one distribution")
         seen.add(distribution.pointer)
@@ -78,25 +87,25 @@ def check_pointers(request: ReliabilityRequest) -> None:
 
 def _moves_a_profile(growth: CrackGrowthRequest, steps: list[str]) -> bool:
     """Whether this number changes a named or relaxed residual stress, or the wall that a load's profile lies in."""
-    residual = growth.residual_stress
+    residual, steps = growth.residual_stress, within_stage(steps)
     if steps[0] == "loads":
         return bool(residual and residual.relaxation) and steps[2] not in _NOT_RELAXING
     if steps[0] == "wall":
         is_derived = residual and (residual.name or residual.relaxation)
-        return bool(is_derived) or any(profile_of(load) for load in growth.loads)
+        return bool(is_derived) or any(profile_of(load) for load in all_loads(growth))
     return steps[0] == "residual_stress"
 
 
 def needs_own_model(request: ReliabilityRequest) -> bool:
     """Whether a random number changes a table, the conduction or the weight function, which samples otherwise share."""
     growth = request.crack_growth
-    is_thermal = any(effect_of(load).fluid for load in growth.loads)
+    is_thermal = any(effect_of(load).fluid for load in all_loads(growth))
     is_ring = isinstance(growth.crack, EdgeCrack) and growth.crack.orientation == "circumferential"
     for distribution in request.distributions:
         steps = pointers.split(distribution.pointer)
         owner = pointers.resolve(growth, steps[:-1])
         conducts = steps[-1] in _CONDUCTION and (
-            steps[0] == "material" or (steps[0] == "loads" and effect_of(owner).fluid is not None)
+            steps[0] == "material" or (within_stage(steps)[0] == "loads" and effect_of(owner).fluid is not None)
         )
         if isinstance(owner, list) or (conducts and is_thermal) or (steps[0] == "wall" and (is_thermal or is_ring)):
             return True
@@ -110,7 +119,8 @@ def unit_points(request: ReliabilityRequest, start: int, count: int) -> Floats:
     if not request.distributions:
         return np.empty((count, 0))
     chunk = sobol_chunk if request.sampling == "sobol" else latin_hypercube_chunk
-    return chunk(len(request.distributions), request.seed, start, count)
+    points = chunk(len(request.distributions), request.seed, start, count)
+    return correlated(points, correlation_matrix(request)) if request.correlations else points
 
 
 def _quantiles(distribution: Distribution, shares: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Grows the crack of each sample, and weighs it by the inspections."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from io import BytesIO
 from typing import Self
 
@@ -11,18 +12,20 @@ from scipy.special import log_ndtr, logsumexp
 from striation.analyses.core.validation import validate
 from striation.analyses.crack_growth import history_points
 from striation.analyses.crack_growth.corrosion import sustained_loads
-from striation.analyses.inputs import loads, walls
-from striation.analyses.inputs.growth_problem import GrowthProblem, growth_problem
+from striation.analyses.crack_growth.course import starting_at, until_depth
+from striation.analyses.crack_growth.stages import all_loads, stages_of
+from striation.analyses.inputs import loads
+from striation.analyses.inputs.growth_problem import GrowthProblem
 from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import random_inputs
 from striation.analyses.reliability.random_inputs import Mask
 from striation.analyses.reliability.table_order import in_order
 from striation.errors import RequestError
 from striation.mechanics.compiled import Floats, Integers
-from striation.mechanics.cracks.weight_functions import Shape
 from striation.mechanics.growth import many_cases
 from striation.mechanics.growth.integrator import Accuracy, new_track
 from striation.mechanics.growth.laws import RatioRule
+from striation.mechanics.growth.size_at_time import sizes_after
 from striation.mechanics.probability.inspection import log_miss
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.reliability import Detection, Finding, MeasuredDepth, ReliabilityRequest
@@ -30,6 +33,9 @@ from striation_schemas.reliability import Detection, Finding, MeasuredDepth, Rel
 LARGEST_CHUNK = 32_768
 NOT_PHYSICAL, FAILED_AS_DRAWN = -1, -2
 """These stand in the place of a `Stop`, for a sample that is left out and for one that has no life to compute."""
+
+POINTS_A_CHANGE = 4
+"""Finding a crack at a change of load costs about as much as growing it this many times."""
 
 _TRIAL_SHARES = (0.6, 0.4, 0.9, 0.1)
 
@@ -45,13 +51,16 @@ _ACCURACY_FOR_ROUGH_RATES = Accuracy(tolerance=1e-5, fewest_steps=12, shortest_s
 # Just above its threshold, stress corrosion is so slow that the first hair's breadth takes much of the life.
 _ACCURACY_FOR_CORROSION = _ACCURACY_FOR_ROUGH_RATES._replace(shortest_step=1e-8)
 
+_LEAST = [many_cases.LEAST_LOG_ASPECT, many_cases.LEAST_READ]
+_GREATEST = [many_cases.GREATEST_LOG_ASPECT, many_cases.GREATEST_READ]
+
 
 @dataclass(frozen=True)
 class Grown:
     outcomes: Floats
     """The columns of `many_cases`, one row for each sample."""
     noticed: Mask
-    """The flags of `Model.noticed`, set by any sample."""
+    """The flags of `Model.noticed`, set by any sample, for the loads of all stages in turn."""
 
     @property
     def lives(self) -> Floats:
@@ -67,25 +76,78 @@ def _has_smooth_rate(growth: CrackGrowthRequest, problem: GrowthProblem) -> bool
     """One cycle, under a plain power law, on a stress with no kinks."""
     model = problem.model
     is_plain = model.ratio_rule <= RatioRule.WHOLE_RANGE and not len(model.log_ranges)
-    has_one_cycle = len(growth.loads) == 1 and not history_points(growth) and not model.profiles.size
+    has_one_cycle = len(growth.loads) == 1 and not (
+        history_points(growth) or model.profiles.size or growth.logged_growth
+    )
     return is_plain and has_one_cycle and growth.residual_stress is None and not problem.cases["threshold"].any()
 
 
-def _grow(growth: CrackGrowthRequest, shape: Shape, count: int, years: Floats) -> Grown:
-    problem = growth_problem(growth, shape, count)
+def _accuracy(growth: CrackGrowthRequest, problem: GrowthProblem, needs_depths: bool) -> Accuracy:
+    if sustained_loads(growth):
+        return _ACCURACY_FOR_CORROSION
+    if not _has_smooth_rate(growth, problem):
+        return _ACCURACY_FOR_ROUGH_RATES
+    return _ACCURACY_FOR_DEPTHS if needs_depths else _ACCURACY
+
+
+def _outcomes(problem: GrowthProblem, accuracy: Accuracy, per_year: Floats, years: Floats) -> Floats:
+    outcomes, unasked = np.empty((len(per_year), many_cases.FIRST_DEPTH + len(years))), np.empty((0, 0, 0))
+    model, cases = problem.model, problem.cases
+    many_cases.grow_many(model, cases, problem.loads, accuracy, new_track(), per_year, years, outcomes, unasked)
+    return outcomes
+
+
+def _grow_until_change(
+    problem: GrowthProblem, accuracy: Accuracy, per_year: Floats, years: Floats, length: float
+) -> tuple[Floats, Floats]:
+    """The outcomes, with an endless life for a crack that lasts until the change, and each ln a and ln c there."""
+    sizes = sizes_after(problem.model, problem.cases, problem.loads, accuracy, per_year * length)
+    outcomes = np.zeros((len(per_year), many_cases.FIRST_DEPTH))
+    if len(years):
+        outcomes = _outcomes(until_depth(problem, sizes.log_sizes[:, 0]), accuracy, per_year, years)
+    outcomes[:, many_cases.LIFE] = np.where(sizes.spent <= 1, sizes.spent * length, np.inf)
+    outcomes[:, many_cases.STOP] = sizes.stops
+    return outcomes, sizes.log_sizes
+
+
+def _grow(growth: CrackGrowthRequest, count: int, years: Floats) -> Grown:
+    """With changes of load, what the cracks passed through is known only where there are `years`."""
+    stages = stages_of(growth, count)
     outcomes = np.empty((count, many_cases.FIRST_DEPTH + len(years)))
-    per_year, track = np.full(count, problem.events_per_year), new_track()
-    accuracy = _ACCURACY_FOR_DEPTHS if len(years) else _ACCURACY
-    accuracy = accuracy if _has_smooth_rate(growth, problem) else _ACCURACY_FOR_ROUGH_RATES
-    accuracy = _ACCURACY_FOR_CORROSION if sustained_loads(growth) else accuracy
-    many_cases.grow_many(problem.model, problem.cases, problem.loads, accuracy, track, per_year, years, outcomes)
-    return Grown(outcomes, problem.model.noticed)
+    noticed = [np.zeros((2, len(stage.request.loads)), dtype=bool) for stage in stages]
+    alive, log_sizes = np.arange(count), None
+    for stage, flags in zip(stages, noticed, strict=True):
+        problem, ahead = stage.problem, years[years >= stage.start_years] - stage.start_years
+        per_year = np.full(count, problem.events_per_year)[alive]
+        accuracy = _accuracy(stage.request, problem, len(years) > 0 or len(stages) > 1)
+        if log_sizes is not None:
+            problem = starting_at(replace(problem, cases=problem.cases[alive], loads=problem.loads[alive]), log_sizes)
+        # One more time makes sure of the extents, in a stage that begins after the last of the years.
+        times = np.append(ahead, np.inf) if len(years) and not len(ahead) else ahead
+        if math.isinf(length := stage.end_years - stage.start_years):
+            found = _outcomes(problem, accuracy, per_year, times)
+        else:
+            found, log_sizes = _grow_until_change(problem, accuracy, per_year, times, length)
+        flags |= problem.model.noticed
+        found[:, many_cases.LIFE] += stage.start_years
+        if stage.pointer:
+            found[:, _LEAST] = np.minimum(found[:, _LEAST], outcomes[np.ix_(alive, _LEAST)])
+            found[:, _GREATEST] = np.maximum(found[:, _GREATEST], outcomes[np.ix_(alive, _GREATEST)])
+        # Depths at times beyond this stage stand for a crack that ends in it. The next stage replaces the others.
+        first = many_cases.FIRST_DEPTH
+        outcomes[alive, :first] = found[:, :first]
+        outcomes[alive, outcomes.shape[1] - len(ahead) :] = found[:, first : first + len(ahead)]
+        lasts = np.isinf(found[:, many_cases.LIFE])
+        if log_sizes is None or math.isinf(length) or not lasts.any():
+            break
+        alive, log_sizes = alive[lasts], log_sizes[lasts]
+    return Grown(outcomes, np.hstack(noticed))
 
 
 def _is_valid(growth: CrackGrowthRequest) -> bool:
     try:
         validate(CrackGrowthRequest, growth.model_dump())
-        for load in growth.loads:
+        for load in all_loads(growth):
             loads.check_load(growth.wall, growth.material, load, "")
     except RequestError:
         return False
@@ -123,19 +185,19 @@ def grow_samples(request: ReliabilityRequest, points: Floats, years: Floats) -> 
     values, physical = draws.values, np.flatnonzero(~(draws.fails | draws.left_out))
     outcomes = np.zeros((len(points), many_cases.FIRST_DEPTH + len(years)))
     outcomes[:, many_cases.STOP] = np.where(draws.left_out, NOT_PHYSICAL, FAILED_AS_DRAWN)
-    noticed = np.zeros((2, len(growth.loads)), dtype=bool)
+    noticed = np.zeros((2, len(all_loads(growth))), dtype=bool)
     if random_inputs.needs_own_model(request):
         for index in physical:
             one = random_inputs.with_values(growth, {name: float(column[index]) for name, column in values.items()})
             # One that the model refuses even so may err on either side, and stays a failure.
             if _is_valid(one := in_order(one, values)):
-                grown = _grow(one, walls.crack_shape(one.wall, one.crack), 1, years[order])
+                grown = _grow(one, 1, years[order])
                 outcomes[index], noticed = grown.outcomes[0], noticed | grown.noticed
     else:
-        size = _LOADS_AT_ONCE // len(growth.loads)
+        size = _LOADS_AT_ONCE // len(all_loads(growth))
         for batch in (physical[first : first + size] for first in range(0, len(physical), size)):
             many = random_inputs.with_values(growth, {name: column[batch] for name, column in values.items()})
-            grown = _grow(many, walls.crack_shape(growth.wall, growth.crack), len(batch), years[order])
+            grown = _grow(many, len(batch), years[order])
             outcomes[batch], noticed = grown.outcomes, noticed | grown.noticed
     if (fails := outcomes[:, many_cases.STOP] == FAILED_AS_DRAWN).any():
         depths_mm = np.broadcast_to(values.get("/crack/depth_mm", growth.crack.depth_mm), len(points))[fails]
@@ -156,8 +218,10 @@ def _log_likelihood(finding: Finding, detection: Detection | None, log_depths: F
     if isinstance(finding, MeasuredDepth):
         return -0.5 * ((np.exp(log_depths) / MM - finding.depth_mm) / finding.sizing_sd_mm) ** 2
     detection = finding.detection or detection
-    assert detection is not None
-    return log_miss(log_depths, detection.median_depth_mm * MM, detection.log_sd)
+    missed = log_miss(log_depths, detection.median_depth_mm * MM, detection.log_sd) if detection else -np.inf
+    # A crack that stands at the limit is not below it, however its logarithm was rounded.
+    log_limit = math.log(finding.detection_limit_mm * MM) - 1e-12 if finding.detection_limit_mm else -np.inf
+    return np.where(log_depths < log_limit, 0.0, missed)
 
 
 def _log_agreements(finding: Finding, log_likelihood: Floats, log_depths: Floats) -> tuple[Floats, Floats]:
@@ -191,10 +255,14 @@ class Samples:
         return cls(**{name: np.concatenate([part[name] for part in loaded]) for name in loaded[0]})
 
 
+def load_points(growth: CrackGrowthRequest) -> int:
+    """A measure of what one life costs."""
+    return history_points(growth) + len(all_loads(growth)) + POINTS_A_CHANGE * len(growth.load_changes or [])
+
+
 def chunk_size(request: ReliabilityRequest) -> int:
     """A power of two, for Sobol's sake, that takes a fraction of a second."""
-    growth = request.crack_growth
-    is_slow = random_inputs.needs_own_model(request) or history_points(growth) + len(growth.loads) > 200
+    is_slow = random_inputs.needs_own_model(request) or load_points(request.crack_growth) > 200
     return 1_024 if is_slow else LARGEST_CHUNK
 
 

@@ -8,12 +8,14 @@ from scipy.special import logsumexp
 from striation.analyses.core.kind import Context
 from striation.analyses.core.tables import columns, finite_or_none
 from striation.analyses.crack_growth.corrosion import describe_corrosion
-from striation.analyses.crack_growth.description import describe, warn_of_temperatures
-from striation.analyses.inputs import walls
+from striation.analyses.crack_growth.course import course_of, last_crack_in
+from striation.analyses.crack_growth.description import describe_course, warn_of_temperatures
+from striation.analyses.crack_growth.stage_warnings import within
+from striation.analyses.crack_growth.stages import stages_of
 from striation.analyses.inputs.growth_life import STOP_REASONS
-from striation.analyses.inputs.growth_problem import growth_problem
 from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import planning, random_inputs, simulation
+from striation.analyses.reliability.correlations import direction
 from striation.analyses.reliability.planning import Failures
 from striation.analyses.reliability.simulation import FAILED_AS_DRAWN, NOT_PHYSICAL, Grown, Samples
 from striation.mechanics.compiled import Floats
@@ -70,8 +72,7 @@ def _importance(request: ReliabilityRequest, samples: Samples) -> list[InputImpo
     shares, correlations = estimates.importance(points, samples.lives[numbers].astype(float))
     rows = []
     for distribution, share, correlation in zip(request.distributions, shares, correlations, strict=True):
-        # A lognormal with a negative median falls as its point rises.
-        sign = np.sign(getattr(distribution, "median", 1))
+        sign = direction(distribution)
         rows.append(
             InputImportance(pointer=distribution.pointer, variance_share=share, rank_correlation=sign * correlation)
         )
@@ -92,15 +93,19 @@ def _findings_are_possible(samples: Samples, context: Context) -> bool:
     return True
 
 
-def _warn_of_hot_samples(request: ReliabilityRequest, median: CrackGrowthRequest, context: Context) -> None:
+def _warn_of_hot_samples(
+    request: ReliabilityRequest, median: CrackGrowthRequest, reached: int, context: Context
+) -> None:
     """The hottest samples fail first, so the median's temperature cannot answer for creep."""
     drawn = random_inputs.sampled_values(request, np.full((1, len(request.distributions)), _HOT_SHARE))
     values = {pointer: float(column[0]) for pointer, column in drawn.items() if pointer.endswith(_TEMPERATURES)}
     if not values:
         return
     hot, inner = random_inputs.with_values(median, values), Context()
-    warn_of_temperatures(hot, growth_problem(hot, walls.crack_shape(hot.wall, hot.crack)), inner)
-    describe_corrosion(hot, None, inner)
+    for stage in stages_of(hot)[:reached]:
+        with within(stage, inner) as own:
+            warn_of_temperatures(stage.request, stage.problem, own)
+            describe_corrosion(stage.request, None, own)
     known = {(warning.code, warning.pointer, warning.severity) for warning in context.warnings}
     for warning in inner.warnings:
         if (warning.code, warning.pointer, warning.severity) not in known:
@@ -111,21 +116,25 @@ def _warn_of_hot_samples(request: ReliabilityRequest, median: CrackGrowthRequest
 def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: Floats, context: Context) -> None:
     """The warnings of `crack-growth` for the median inputs, and for the span that typical samples cover."""
     growth, inner = simulation.median_growth(request), Context()
-    problem = growth_problem(growth, walls.crack_shape(growth.wall, growth.crack))
-    problem.model.noticed[:] = typical.noticed
     grown = typical.outcomes[typical.outcomes[:, many_cases.STOP] != FAILED_AS_DRAWN]
     if not len(grown):
         return
     least, greatest = grown.min(axis=0), grown.max(axis=0)
-    describe(
-        growth,
-        problem,
+    stages = stages_of(growth)
+    reached = [stage for stage in stages if stage.start_years <= greatest[many_cases.LIFE]]
+    ends = np.cumsum([len(stage.request.loads) for stage in stages])
+    for stage, flags in zip(reached, np.hsplit(typical.noticed, ends), strict=False):
+        stage.problem.model.noticed[:] = flags
+    course = course_of(stages)
+    describe_course(
+        course,
         inner,
         deepest_mm=np.exp(greatest[many_cases.LAST_LOG_DEPTH]) / MM,
         aspects=(np.exp(least[many_cases.LEAST_LOG_ASPECT]), np.exp(greatest[many_cases.GREATEST_LOG_ASPECT])),
         ranges_read=(least[many_cases.LEAST_READ], greatest[many_cases.GREATEST_READ]),
+        later=[last_crack_in(stage, course) for stage in reached[len(course.legs) :]],
     )
-    _warn_of_hot_samples(request, growth, inner)
+    _warn_of_hot_samples(request, growth, len(reached), inner)
     context.cite(*inner.methods)
     for warning in inner.warnings:
         context.warn(warning.code, warning.detail, f"/crack_growth{warning.pointer}", warning.severity)
@@ -135,6 +144,26 @@ def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: 
             "function, in depth or in a/c, and count as failed there. With a random depth, see keep_aspect_ratio."
         )
         context.warn("outside_validity", detail, "/crack_growth/crack")
+
+
+def _warn_of_lost_scatter(request: ReliabilityRequest, context: Context) -> None:
+    """A distribution replaces one number, and not those that take its place later."""
+    growth, random = request.crack_growth, [distribution.pointer for distribution in request.distributions]
+    changes = growth.load_changes or []
+
+    def first_within(part: str) -> str | None:
+        return next((f"/distributions/{index}" for index, each in enumerate(random) if each.startswith(part)), None)
+
+    if changes and (pointer := first_within("/loads/")) and not first_within("/load_changes/"):
+        detail = (
+            f"The scatter of this load ends at the change in year {changes[0].at_years:g}, since no later load is "
+            "random. If those are uncertain too, give them distributions, and join them in correlations."
+        )
+        context.warn("no_scatter", detail, pointer)
+    is_logged = growth.logged_growth or any(change.logged_growth for change in changes)
+    if is_logged and (pointer := first_within("/growth_law/")):
+        detail = "The scatter of the law does not reach logged_growth, so the probability of failure may be too low."
+        context.warn("no_scatter", detail, pointer, "action")
 
 
 def _typical(request: ReliabilityRequest, weights: Floats, years: Floats) -> Grown:
@@ -208,6 +237,7 @@ def _estimate(
 
 def merge(request: ReliabilityRequest, parts: Sequence[bytes], context: Context) -> ReliabilityResult:
     context.cite(_MONTE_CARLO)
+    _warn_of_lost_scatter(request, context)
     samples = Samples.joined(list(parts))
     result = ReliabilityResult(
         effective_sample_size=0, outcomes=_outcomes(samples, context), importance=_importance(request, samples)
