@@ -104,7 +104,7 @@ class FatigueUsageRequest(Request):
     history_id: Text
     """The `id` of a log, from `POST /v1/histories`."""
     previous_analysis_id: Text | None = None
-    """A succeeded analysis to continue with this log. Only `history_id` and `label` may differ from its input."""
+    """A succeeded analysis to continue with this log. Only the logs and `label` may differ from its input."""
     wall: Wall
     """The wall. It starts uniform and free of thermal stress at the log's first temperature."""
     material: WallMaterial
@@ -166,6 +166,12 @@ class FatigueUsageRequest(Request):
         elif len(given) != 1:
             choice = "heat_transfer_w_m2k for a constant film, or heat_transfer for one that follows the flow"
             raise refuse("heat_transfer_w_m2k", f"Give {choice}{', and not both' if given else ''}")
+        return self
+
+    @model_validator(mode="after")
+    def _counts_some_time(self) -> Self:
+        if self.counted_from and self.counted_until and self.counted_until <= self.counted_from:
+            raise refuse("counted_until", f"Give a day after counted_from, which is {self.counted_from}")
         return self
 
     @model_validator(mode="after")

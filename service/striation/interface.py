@@ -149,6 +149,7 @@ def analyze(kind: str, request: Given, *, history: File = None, reading: Given |
     """Run one request in this process. Raises `RequestError` where the service would answer with a 422.
 
     `history` is the file of a plant log, or several, oldest first, of which each continues the one before.
+    With `other_history_ids: []` in the request, they may come in any order and are read as one.
     `reading` says how to read them, in the fields of `ReadingOptions`.
     A warning that calls for action is also given as a Python warning.
     """

@@ -1,4 +1,4 @@
-"""Logs in local files, for an analysis that runs with no server. Each continues the one before."""
+"""Logs in local files, for an analysis that runs with no server. Each continues the one before, or all are merged."""
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from striation import examples
-from striation.analyses.core.continuation import PREVIOUS, check_order
+from striation.analyses.core.continuation import PREVIOUS, check_clock, check_order
 from striation.analyses.core.execution import Outcome, execute, input_document
 from striation.analyses.core.kind import Context, Earlier, Kind
 from striation.analyses.core.validation import accept, validate
@@ -43,6 +43,9 @@ def local_request(kind: Kind[Any, Any], document: Any) -> Request:
         if document.get("previous_analysis_id") is not None:
             detail = "Leave this out: with no server, no analysis is stored. Give the files of all logs, oldest first"
             raise RequestError.at(PREVIOUS, detail)
+        if document.get("other_history_ids") not in (None, []):
+            detail = "With no server, logs have no ids. Give [] here, and the files of all logs in any order"
+            raise RequestError.at("/other_history_ids", detail)
         document = document | {"history_id": "history"}
     request: Request = accept(kind, document)
     return request
@@ -117,14 +120,39 @@ def execute_in_turn(
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Outcome:
     """The last analysis, with a request that stands for all the logs. Raises `RequestError`."""
-    for index, log in enumerate(logs):
-        with _naming(log.path, len(logs)):
-            kind.check_log(request, log.history.contents)
-            if index:
-                check_order(logs[index - 1].history, log.history)
-
     ids = [f"{log.name} (file {number})" for number, log in enumerate(logs, start=1)]
     histories = {each: log.history for each, log in zip(ids, logs, strict=True)}
+    # The first files may lie before the counted time, where an analysis of them alone would be refused.
+    are_merged = any(getattr(request, name, None) is not None for name in ("other_history_ids", "counted_from"))
+    among_others = request.model_copy(update={"other_history_ids": ids[1:]}) if are_merged else request
+    for index, log in enumerate(logs):
+        with _naming(log.path, len(logs)):
+            kind.check_log(among_others, log.history.contents)
+            if index and not are_merged:
+                check_order(logs[index - 1].history, log.history)
+            check_clock(logs[0].history.contents, log.history.contents)
+
+    if are_merged:
+        # The others stand as an earlier analysis with no state, since a request can name only so many.
+        names = {"history_id": ids[0], "other_history_ids": [], "previous_analysis_id": ids[-1] if ids[1:] else None}
+        context = Context(progress, histories.__getitem__, earlier=lambda previous_id: Earlier(None, lambda: ids))
+        outcome = execute(kind, input_document(request) | names, context)
+    else:
+        outcome = _each_after_the_last(kind, request, logs, histories, progress)
+    name = logs[0].name
+    if len(logs) > 1:
+        name = f"{name[:_LONGEST_NAME]} to {logs[-1].name[:_LONGEST_NAME]} ({len(logs)} files)"
+    return replace(outcome, request=request.model_copy(update={"history_id": name}))
+
+
+def _each_after_the_last(
+    kind: Kind[Any, Any],
+    request: Request,
+    logs: Sequence[LocalLog],
+    histories: dict[str, ChunkedHistory],
+    progress: Callable[[float], None],
+) -> Outcome:
+    ids = list(histories)
     rows, rows_done, state = sum(log.history.rows for log in logs), 0, None
 
     def report(fraction: float) -> None:
@@ -140,8 +168,4 @@ def execute_in_turn(
         with _naming(log.path, len(logs)):
             outcome = execute(kind, document, Context(report, histories.__getitem__, earlier=earlier))
         rows_done, state = rows_done + log.history.rows, outcome.state
-
-    name = logs[0].name
-    if len(logs) > 1:
-        name = f"{name[:_LONGEST_NAME]} to {logs[-1].name[:_LONGEST_NAME]} ({len(logs)} files)"
-    return replace(outcome, request=request.model_copy(update={"history_id": name}))
+    return outcome

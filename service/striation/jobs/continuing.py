@@ -3,7 +3,15 @@
 import json
 from typing import Any
 
-from striation.analyses.core.continuation import PREVIOUS, START_AGAIN, check_order, check_same_input
+from striation.analyses.core.continuation import (
+    PREVIOUS,
+    START_AGAIN,
+    check_clock,
+    check_order,
+    check_same_input,
+    named_logs,
+    pointing_at,
+)
 from striation.analyses.core.kind import Earlier, Kind
 from striation.analyses.core.validation import accept
 from striation.errors import RequestError
@@ -30,19 +38,28 @@ def _previous_request(kind: Kind[Any, Any], analysis_id: str, database: Database
         raise RequestError.at(PREVIOUS, detail) from None
 
 
-def check_against_stored(kind: Kind[Any, Any], request: Any, database: Database) -> None:
-    """Of a prepared request. Raises `RequestError`.
+def check_against_stored(kind: Kind[Any, Any], request: Any, database: Database) -> Any:
+    """Of a prepared request, which it returns as it is to be stored. Raises `RequestError`.
 
     Logs and succeeded analyses never change, so the transaction that stores it need only find them still there.
     """
-    previous = None
+    known = None
     if previous_id := getattr(request, "previous_analysis_id", None):
         previous = _previous_request(kind, previous_id, database)
         check_same_input(previous, request)
-    log = histories.load(database, request.history_id)
-    kind.check_log(request, log.contents)
-    if previous:
-        check_order(histories.load(database, previous.history_id), log)
+        known = histories.load(database, previous.history_id)
+        # Logs that were once read as one stay so.
+        if previous.other_history_ids is not None and request.other_history_ids is None:
+            request = request.model_copy(update={"other_history_ids": []})
+    for pointer, history_id in named_logs(request).items():
+        with pointing_at(pointer):
+            log = histories.load(database, history_id)
+            kind.check_log(request, log.contents)
+            if known and request.other_history_ids is None:
+                check_order(known, log)
+            known = known or log
+            check_clock(known.contents, log.contents)
+    return request
 
 
 def earlier(database: Database, analysis_id: str) -> Earlier:
@@ -52,5 +69,9 @@ def earlier(database: Database, analysis_id: str) -> Earlier:
         with database.read() as connection:
             return chains.history_ids(connection, analysis_id)
 
+    def link() -> tuple[list[str], str | None]:
+        with database.read() as connection:
+            return chains.link_of(connection, analysis_id)
+
     with database.read() as connection:
-        return Earlier(chains.state_of(connection, analysis_id), history_ids)
+        return Earlier(chains.state_of(connection, analysis_id), history_ids, link)

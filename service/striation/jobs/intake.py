@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from striation.analyses.core.continuation import named_logs
 from striation.analyses.core.kind import Kind
 from striation.analyses.core.validation import accept
 from striation.analyses.kinds import KINDS
@@ -72,7 +73,7 @@ def accept_document(kind: Kind[Any, Any], document: Any, database: Opener | None
     """Raises `RequestError`. With the `database`, it may name site materials, and is checked against its log."""
     request = accept(kind, with_site_materials(document, database) if database else document)
     if database and kind.reads_log:
-        check_against_stored(kind, request, database())
+        request = check_against_stored(kind, request, database())
     return Accepted(
         kind=kind.name,
         input=request.model_dump_json(exclude_none=True),
@@ -80,7 +81,7 @@ def accept_document(kind: Kind[Any, Any], document: Any, database: Opener | None
         component=request.component,
         is_quick=kind.is_quick(request),
         chunks=max(1, kind.chunking.count(request)) if kind.chunking else 1,
-        history_ids=dict(_history_ids(request)),
+        history_ids=named_logs(request) if kind.reads_log else dict(_history_ids(request)),
         previous_id=getattr(request, "previous_analysis_id", None),
     )
 

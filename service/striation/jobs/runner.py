@@ -80,7 +80,7 @@ class Job:
         record, spent_s = self._persist(self._load)
         kind, document, chunks = record["kind"], record["input"], record["chunks"]
         if self._step == "whole":
-            return self._compute(spent_s, tasks.run_whole, kind, document)
+            return self._compute(spent_s, tasks.run_whole, kind, document, record["resumes_id"])
         if self._step == "merge":
             return self._compute(spent_s, tasks.merge_chunks, kind, document, chunks, self._id)
         if self._step == "split":

@@ -21,11 +21,12 @@ _STAMP = f"{__version__}\n".encode()
 """Begins each stored chunk."""
 
 
-def _context() -> Context:
+def _context(resumes_id: str | None = None) -> Context:
     return Context(
         progress=child.report_progress,
         history=lambda history_id: histories.load(child.database(), history_id),
         earlier=lambda analysis_id: continuing.earlier(child.database(), analysis_id),
+        resumes_id=resumes_id,
     )
 
 
@@ -42,9 +43,9 @@ def computed(kind: Kind[Any, Any], outcome: Outcome) -> Computed:
     )
 
 
-def run_whole(kind_name: str, input_json: str) -> Computed:
+def run_whole(kind_name: str, input_json: str, resumes_id: str | None = None) -> Computed:
     kind = KINDS[kind_name]
-    return computed(kind, execute(kind, json.loads(input_json), _context()))
+    return computed(kind, execute(kind, json.loads(input_json), _context(resumes_id)))
 
 
 def _chunk(kind: Kind[Any, Any], request: Any, chunks: int, index: int) -> bytes:

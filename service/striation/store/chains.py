@@ -45,14 +45,22 @@ def state_of(connection: sa.Connection, analysis_id: str) -> bytes | None:
     return state
 
 
+def link_of(connection: sa.Connection, analysis_id: str) -> tuple[list[str], str | None]:
+    """The logs that an analysis names itself, and the analysis that it continues. A deleted one has no logs."""
+    # Read first: if the logs are still there afterwards, so was the link.
+    previous_id = connection.scalar(sa.select(analysis_links.c.previous_id).filter_by(analysis_id=analysis_id))
+    logs = connection.scalars(sa.select(history_uses.c.history_id).filter_by(analysis_id=analysis_id))
+    return list(logs), previous_id
+
+
 def history_ids(connection: sa.Connection, analysis_id: str) -> list[str]:
-    """The logs of an analysis and of all that it continues, oldest first. Raises `RequestError`."""
+    """The logs of an analysis and of all that it continues, those of the oldest first. Raises `RequestError`."""
     last = sa.select(analyses.c.id, sa.literal_column("0", sa.Integer).label("age")).where(analyses.c.id == analysis_id)
     chain = last.cte("chain", recursive=True)
     # As a subquery it is looked up by its key. For a join, PostgreSQL may scan every link at every step.
     previous = sa.select(analysis_links.c.previous_id).where(analysis_links.c.analysis_id == chain.c.id)
     chain = chain.union_all(sa.select(previous.scalar_subquery(), chain.c.age + 1).where(chain.c.id.is_not(None)))
     logs = sa.select(history_uses.c.history_id).join_from(chain, history_uses, history_uses.c.analysis_id == chain.c.id)
-    if not (found := list(connection.scalars(logs.order_by(chain.c.age.desc())))):
+    if not (found := list(connection.scalars(logs.order_by(chain.c.age.desc(), history_uses.c.history_id)))):
         raise unknown_previous(analysis_id)
     return found

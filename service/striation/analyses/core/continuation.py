@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -17,14 +18,31 @@ from striation_schemas.histories import HistoryContents
 PREVIOUS = "/previous_analysis_id"
 START_AGAIN = "start again from the first log, with no previous_analysis_id"
 
-_MAY_DIFFER = dict.fromkeys(("history_id", "previous_analysis_id", "label"))
+_MAY_DIFFER = dict.fromkeys(("history_id", "other_history_ids", "previous_analysis_id", "label"))
 # Where one of these differs, whatever else does in its object follows from that.
 _CHOICES = ("type", "shape", "name")
 _LONGEST_SHOWN = 60
 
 
+def named_logs(request: Any) -> dict[str, str]:
+    """The ids of the logs in a request that reads one, by their pointers."""
+    others = enumerate(getattr(request, "other_history_ids", None) or ())
+    return {"/history_id": request.history_id} | {f"/other_history_ids/{index}": each for index, each in others}
+
+
+@contextmanager
+def pointing_at(pointer: str) -> Iterator[None]:
+    """A refusal of a log points at where the request names it."""
+    try:
+        yield
+    except RequestError as refusal:
+        moved = {"/history_id": pointer}
+        errors = [each.model_copy(update={"pointer": moved.get(each.pointer, each.pointer)}) for each in refusal.errors]
+        raise RequestError(errors) from None
+
+
 def offset_s(first: HistoryContents, later: HistoryContents) -> float:
-    """The seconds to add to the later log's times, to put them on the first's axis. Of logs that `check_order` passed.
+    """The seconds to add to the later log's times, to put them on the first's axis. Of logs that `check_clock` passed.
 
     A log with dates counts from its own start. Logs without them share one axis already.
     """
@@ -61,7 +79,7 @@ def check_same_input(previous: Request, request: Request) -> None:
     if not changes:
         return
     detail = (
-        "Only history_id and label may differ from the previous analysis, but "
+        "Only history_id, other_history_ids and label may differ from the previous analysis, but "
         f"{'; '.join(f'{at} {change}' for at, change in changes.items())}. To continue it, post its `input` with the "
         "new history_id and previous_analysis_id. That also keeps the figures of a site material or a library steel "
         f"that has changed since. To use the new values, {START_AGAIN}"
@@ -73,10 +91,26 @@ def check_same_input(previous: Request, request: Request) -> None:
     raise RequestError([FieldError(pointer=PREVIOUS, detail=detail), *own])
 
 
-def _clock(contents: HistoryContents) -> str:
-    if contents.end is None:
+def clock_of(contents: HistoryContents) -> str:
+    """In words, which are the same for logs that can be joined."""
+    if contents.start is None:
         return "times with no dates"
-    return f"dates with {'a' if datetime.fromisoformat(contents.end).tzinfo else 'no'} UTC offset"
+    return f"dates with {'a' if datetime.fromisoformat(contents.start).tzinfo else 'no'} UTC offset"
+
+
+def _other_clock(known: HistoryContents, new: HistoryContents, which: str) -> str | None:
+    if clock_of(known) == clock_of(new):
+        return None
+    advice = "Give a log with the same sort of times"
+    if known.start and new.start:
+        advice = "Read every log with the same timezone, or give every one its UTC offset"
+    return f"This log has {clock_of(new)}, and {which} {clock_of(known)}, so they cannot be joined. {advice}"
+
+
+def check_clock(known: HistoryContents, new: HistoryContents) -> None:
+    """Raises `RequestError` for a log that cannot be joined to one that is known."""
+    if detail := _other_clock(known, new, "another"):
+        raise RequestError.at("/history_id", detail)
 
 
 def _undated_end_s(log: History) -> float:
@@ -87,11 +121,8 @@ def _undated_end_s(log: History) -> float:
 
 def _disorder(previous: History, log: History) -> str | None:
     old, new = previous.contents, log.contents
-    if _clock(old) != _clock(new):
-        advice = "Give a log with the same sort of times"
-        if old.end and new.end:
-            advice = "Read every log with the same timezone, or give every one its UTC offset"
-        return f"This log has {_clock(new)}, and the previous one {_clock(old)}, so they cannot be joined. {advice}"
+    if detail := _other_clock(old, new, "the previous one"):
+        return detail
     if old.end and new.end:
         if datetime.fromisoformat(new.end) >= datetime.fromisoformat(old.end):
             return None

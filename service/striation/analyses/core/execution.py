@@ -40,6 +40,7 @@ def execute(kind: Kind[Any, Any], document: Any, context: Context | None = None)
     context = context or Context()
     request = accept(kind, document)
     if kind.reads_log:
+        # The run checks each further log as it takes it in, since a state may cover nearly all of them.
         kind.check_log(request, context.log(request.history_id).contents)
     result = kind.run(request, context)
     return Outcome(request, result, context.warnings, context.methods, context.state)

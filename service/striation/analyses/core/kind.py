@@ -60,6 +60,8 @@ class Earlier:
     """What its run left in `Context.state`, in whichever version; None if that version left nothing."""
     history_ids: Callable[[], Sequence[str]]
     """All the logs that it covers, oldest first. Only a replay asks, since a chain may be thousands long."""
+    link: Callable[[], tuple[Sequence[str], str | None]] | None = None
+    """The logs that it names itself, which are none once it is deleted, and the analysis that it continues."""
 
 
 def _no_histories(history_id: str) -> History:
@@ -82,6 +84,8 @@ class Context:
     earlier: Callable[[str], Earlier] = _no_analyses
     state: bytes | None = None
     """Left by an analysis that another can continue, and stored with its result."""
+    resumes_id: str | None = None
+    """An analysis of the same request with only some of its logs. Its state saves work, but it may be gone."""
 
     def log(self, history_id: str) -> History:
         history = self.history(history_id)

@@ -57,18 +57,26 @@ def _disagreement(new: Floats, known: Floats) -> float:
     )
 
 
+def tolerance(name: str, greatest: float) -> float:
+    """By how much two logs of a channel may differ, where that is its greatest reading."""
+    amount, _, share = _AGREEMENT[name]
+    return amount + share * greatest
+
+
+def disagreement_warning(overlap: str, name: str, amount: float) -> AnalysisWarning:
+    detail = (
+        f"{overlap}, but its {name} differs there by {amount:.3g} {_AGREEMENT[name][1]}. Check its dates and units, or "
+        "cycles are lost. Times with no dates must count from one zero in all logs."
+    )
+    return AnalysisWarning(code="overlap_skipped", severity="action", detail=detail, pointer="/history_id")
+
+
 def check_overlap(request: FatigueUsageRequest, previous: History, log: History) -> list[AnalysisWarning]:
     """Files whose times each count from 0 would pass for an overlap, as would a wrong date, but for their readings."""
     new = next(on_axis(request, log, previous))
     for block in on_axis(request, previous, previous):
         for name in block.measured():
-            known, (amount, unit, share) = _good(block, name), _AGREEMENT[name]
-            if (worst := _disagreement(_good(new, name), known)) > amount + share * np.abs(known[1]).max(initial=0):
-                detail = (
-                    f"The log overlaps the one before it, but its {name} differs there by {worst:.3g} {unit}. Check "
-                    "its dates and units, or cycles are lost. Times with no dates must count from one zero in all logs."
-                )
-                return [
-                    AnalysisWarning(code="overlap_skipped", severity="action", detail=detail, pointer="/history_id")
-                ]
+            known = _good(block, name)
+            if (worst := _disagreement(_good(new, name), known)) > tolerance(name, np.abs(known[1]).max(initial=0)):
+                return [disagreement_warning("The log overlaps the one before it", name, worst)]
     return []

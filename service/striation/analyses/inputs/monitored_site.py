@@ -68,7 +68,23 @@ def _uses(request: FatigueUsageRequest, channel: str) -> bool:
     return isinstance(request.pressure, LoggedPressure) if channel == "pressure" else request.heat_transfer is not None
 
 
-def check_channels(request: FatigueUsageRequest, contents: HistoryContents) -> None:
+def channel_names(request: FatigueUsageRequest) -> list[str]:
+    """Those that the request reads."""
+    return ["temperature", *(channel for channel in _FURTHER if _uses(request, channel))]
+
+
+def channel_of(warning: AnalysisWarning) -> str:
+    """The channel that a log's warning is about."""
+    return next((channel for channel, (pointer, _) in _FURTHER.items() if pointer == warning.pointer), "temperature")
+
+
+def greatest_readings(request: FatigueUsageRequest, contents: HistoryContents) -> dict[str, float]:
+    """Of each channel in use. For the temperature it is the range."""
+    found = {"temperature": getattr(contents, "max_c", 0.0) - getattr(contents, "min_c", 0.0)}
+    return found | {name: abs(getattr(contents, _FURTHER[name][1]) or 0.0) for name in channel_names(request)[1:]}
+
+
+def check_channels(request: FatigueUsageRequest, contents: HistoryContents, is_alone: bool) -> None:
     for channel, (pointer, greatest) in _FURTHER.items():
         if not _uses(request, channel):
             continue
@@ -77,8 +93,8 @@ def check_channels(request: FatigueUsageRequest, contents: HistoryContents) -> N
                 f"{pointer[1:]} needs a log of the {channel}, and this one has none. Upload it with a {channel}_column"
             )
             raise RequestError.at("/history_id", detail)
-        # After an earlier log, the last good reading is held.
-        if getattr(contents, greatest) is None and request.previous_analysis_id is None:
+        # Among other logs, the nearest good reading is held.
+        if getattr(contents, greatest) is None and is_alone:
             detail = (
                 f"{pointer[1:]} needs the {channel}, and this log has no good reading of it. Start with one that has"
             )

@@ -1,6 +1,7 @@
 """Robinson's time fractions through a log, in which temperature and pressure are straight between the points."""
 
 import math
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +48,8 @@ class CreepSoFar:
     beyond_hours: float = 0.0
     more_if_weaker: float = 0.0
     """What is added if the curve is `weakened` below its stresses and beyond its hours."""
+    silent: float = 0.0
+    """The part of the damage that accrued in the silences."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ class Creep:
     """Between which the curve is not extrapolated. Likewise the next two."""
     temperatures_c: tuple[float, float] = (-math.inf, math.inf)
     trusted_h: float = math.inf
+    silences: tuple[tuple[float, float], ...] = ()
+    """The start and end of each time that no log covers, in order."""
 
     @cached_property
     def _corners_mpa(self) -> Floats:
@@ -74,6 +79,15 @@ class Creep:
 
     def add(self, so_far: CreepSoFar, times: Floats, mean_temperature: Floats, pressure: Floats) -> Floats:
         """The damage of each interval, from seconds, Celsius and gauge MPa."""
+        first = bisect_right(self.silences, times[0], key=lambda silence: silence[1])
+        for start, end in self.silences[first : bisect_left(self.silences, (times[-1],))]:
+            ends = np.clip([start, end], times[0], times[-1])
+            inner = slice(times.searchsorted(ends[0], "right"), times.searchsorted(ends[1]))
+            course = (np.insert(np.interp(ends, times, each), 1, each[inner]) for each in (mean_temperature, pressure))
+            so_far.silent += float(self._add(CreepSoFar(), np.insert(ends, 1, times[inner]), *course).sum())
+        return self._add(so_far, times, mean_temperature, pressure)
+
+    def _add(self, so_far: CreepSoFar, times: Floats, mean_temperature: Floats, pressure: Floats) -> Floats:
         stress, kelvin = self.stress_per_pressure * pressure, np.maximum(mean_temperature + KELVIN, 1.0)
         least, greatest = float(stress.min()), float(stress.max())
         so_far.max_temperature_c = max(so_far.max_temperature_c, float(mean_temperature.max()))
