@@ -162,6 +162,25 @@ def _parse_any(cells: pl.Series, order: DateOrder | None, zones: dict[str, int])
     return parsed
 
 
+def possible_days(cells: pl.Series) -> pl.DataFrame:
+    """Each cell's day in the orders `dmy`, `mdy` and `ymd`, or null; whether the order `is_open`; and `is_dotted`.
+
+    A time of day is dropped. One in a zone, other than midnight, may be another day at the plant, and gives null.
+    """
+    first, third, clock = pl.col("first").str.len_chars(), pl.col("third").str.len_chars(), _time_of_day()
+    is_local = pl.col("zone").is_null() & pl.col("sign").is_null()
+    is_one_day = pl.col("hour").is_null() | (clock == 0) | ((clock < DAY) & is_local)
+    leads = (first == 4) & _number("first").is_not_null()
+
+    def day(order: DateOrder) -> pl.Expr:
+        year = pl.when(leads | (_order_is_open() & (order == "ymd"))).then(first).otherwise(third)
+        return pl.when(is_one_day & year.is_in([2, 4])).then((_date(order) // DAY).cast(pl.Date))
+
+    return _parts(cells, _STAMP).select(
+        dmy=day("dmy"), mdy=day("mdy"), ymd=day("ymd"), is_open=_order_is_open(), is_dotted=pl.col("mark") == "."
+    )
+
+
 def _check_conversion(parts: pl.DataFrame) -> None:
     """A spreadsheet that expects the other order converts the days up to 12, swapped, and leaves the rest as text."""
     dates = parts.select(

@@ -35,7 +35,7 @@ def is_number(cells: pl.Expr) -> pl.Expr:
     return _bare(cells.str.replace(TIME_UNIT, "0")).str.contains(f"{_POINT}|{_COMMA}")
 
 
-def _readings(cells: pl.Series, *, temperature: bool) -> pl.DataFrame:
+def both_readings(cells: pl.Series, *, temperature: bool = False) -> pl.DataFrame:
     """Each cell's value with a decimal point and with a decimal comma; null where it cannot be read so."""
     text = pl.col("text")
     sure = text.str.contains(_DECIMALS_OF_A_TEMPERATURE) & pl.lit(temperature)
@@ -54,7 +54,7 @@ def _readings(cells: pl.Series, *, temperature: bool) -> pl.DataFrame:
 
 def evident_mark(cells: pl.Series, *, temperature: bool = False) -> DecimalMark | None:
     """The decimal mark of most of the cells that can be read in one way only."""
-    readings = _readings(cells, temperature=temperature)
+    readings = both_readings(cells, temperature=temperature)
     lead = readings["comma"].null_count() - readings["point"].null_count()
     return None if lead == 0 else "point" if lead > 0 else "comma"
 
@@ -77,7 +77,7 @@ def parse_numbers(cells: pl.Series, mark: DecimalMark | None, *, temperature: bo
 def _parse_carefully(cells: pl.Series, mark: DecimalMark | None, temperature: bool) -> pl.Series:
     if mark is None and not (whole := cells.cast(pl.Int64, strict=False)).has_nulls():
         return whole.cast(pl.Float64)
-    readings = _readings(cells, temperature=temperature)
+    readings = both_readings(cells, temperature=temperature)
     doubtful = readings.filter(pl.col("point") != pl.col("comma"))
     if mark is None and len(doubtful):
         mark = evident_mark(cells, temperature=temperature)

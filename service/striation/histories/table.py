@@ -11,11 +11,9 @@ import polars as pl
 from striation.errors import FileTooLargeError
 from striation.histories import dates, makers, vocabulary
 from striation.histories.numbers import is_number
-from striation.histories.text import SPACES, split_rows
+from striation.histories.text import SEPARATORS, SPACES, check_is_no_form, declared_separator, split_rows
 from striation.histories.unpacking import MOST_COLUMNS, not_a_log
 
-# In order of trust: a comma or a space also occurs within cells.
-_SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_ROWS = 2_000
 _SAMPLE_CELLS = 40_000
 _HEADER_ROWS, _TOTALS = 100, 10
@@ -85,8 +83,8 @@ def _likeness(holds: list[str]) -> int:
 
 
 def _split(head: bytes) -> tuple[str, list[list[str]], list[list[str]]]:
-    declared = re.match(rb'"?sep=([\t;|,])"?\n', head, re.IGNORECASE)
-    for separator in [declared[1].decode()] if declared else _SEPARATORS:
+    declared = declared_separator(head)
+    for separator in [declared] if declared else (*SEPARATORS, SPACES):
         # A separator of the table is in most lines, unlike one in a title or a remark.
         lines = [line for line in head.split(b"\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS] if re.search(rb"\d", line)][-200:]
         if 3 * sum(separator.encode() in line for line in lines) < len(lines):
@@ -97,9 +95,8 @@ def _split(head: bytes) -> tuple[str, list[list[str]], list[list[str]]]:
         holds = _classify(rows)
         if any(map(_likeness, holds)):
             return separator, rows, holds
+    check_is_no_form(head)
     start = vocabulary.printable(head[:100].decode(errors="ignore"))
-    if start.startswith("--") and b"content-disposition" in head[:1000].lower():
-        raise not_a_log("Send the file itself as the body, not a form: with curl, --data-binary @FILE")
     raise not_a_log(f"No row has both a time and a temperature, in columns of their own. The file starts {start!r}")
 
 

@@ -16,6 +16,8 @@ BLOCK_BYTES = 4 << 20
 HEAD_BYTES = 1 << 20
 SPACES = " "
 """The separator of a table that is aligned with spaces."""
+SEPARATORS = ("\t", ";", "|", ",")
+"""In order of trust: a comma also occurs within cells."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -28,11 +30,8 @@ _CODE_PAGES = ("cp1252", "cp932", "gb18030", "cp949", "euc_jp", "cp950", "cp1251
 _TELLING = re.compile("°[cf]|温度|溫度|[水気油]温|日時|日付|時刻|時間|时间|日期|온도|시간|темп|время|дата|\\d年\\d")
 
 
-def detect_encoding(head: bytes, names: Sequence[str]) -> str:
-    """The encoding that is marked, or else the one in which the header makes sense and holds these names.
-
-    Code pages agree on digits, so the choice changes no number.
-    """
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark or the zero bytes show. Raises `RequestError` for what is no text."""
     if marked := next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None):
         return marked
     even, odd = head[:4096:2].count(0), head[1:4096:2].count(0)
@@ -40,6 +39,16 @@ def detect_encoding(head: bytes, names: Sequence[str]) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if re.search(b"[\x00-\x08]", head[:512]):
         raise not_a_log("This is not a text file or a workbook. Send CSV, TSV or xlsx, perhaps gzipped")
+    return None
+
+
+def detect_encoding(head: bytes, names: Sequence[str]) -> str:
+    """The encoding that is marked, or else the one in which the header makes sense and holds these names.
+
+    Code pages agree on digits, so the choice changes no number.
+    """
+    if marked := marked_encoding(head):
+        return marked
 
     def sense(encoding: str) -> tuple[int, bool]:
         text = codecs.getincrementaldecoder(encoding)("replace").decode(head[:65536])
@@ -83,6 +92,17 @@ def blocks(file: IO[bytes], encoding: str, limits: Limits) -> Iterator[bytes]:
         rest = piece[end:] if end else rest + piece
         if len(rest) > 2 * limits.line_bytes:
             raise limits.long_line()
+
+
+def declared_separator(head: bytes) -> str | None:
+    """That of a first line such as `sep=;`, which Excel obeys and does not show."""
+    declared = re.match(rb'"?sep=([\t;|,])"?[\r\n]', head, re.IGNORECASE)
+    return declared[1].decode() if declared else None
+
+
+def check_is_no_form(head: bytes) -> None:
+    if head.lstrip().startswith(b"--") and b"content-disposition" in head[:1000].lower():
+        raise not_a_log("Send the file itself as the body, not a form: with curl, --data-binary @FILE")
 
 
 def split_rows(block: bytes, separator: str) -> Iterator[list[str]]:

@@ -19,8 +19,6 @@ MOST_COLUMNS = 16_384
 _PIECE = 1 << 20
 _END_RECORDS_BYTES = 66_000
 _LISTING_BYTES = 1 << 20
-# Titles, headers and totals do not count against the rows.
-_SPARE_LINES = 1_000
 DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password",
@@ -44,6 +42,21 @@ class Limits:
     workbook_bytes: int = 400 << 20
     workbook_cells: int = 12_000_000
     workbook_memory: int = 760_000_000
+    # Titles, headers and totals do not count against the rows.
+    spare_lines: int = 1_000
+    # The words of the refusals.
+    subject: str = "A history"
+    contents: str = "log"
+    workbook_advice: str = "Save the log as CSV, which may be far larger."
+    json_advice: str = (
+        "Send the log as a CSV, TSV or xlsx file; or post one object of columns, such as time_s and "
+        "temperature_c, to /v1/histories, uncompressed and with Content-Type: application/json"
+    )
+
+    def many_rows(self) -> FileTooLargeError:
+        return FileTooLargeError(
+            f"{self.subject} may have {self.rows:,} rows, and this has more. Split the {self.contents}."
+        )
 
     def long_line(self) -> FileTooLargeError:
         return FileTooLargeError(f"A line may have {self.line_bytes:,} bytes, and this file has a longer one.")
@@ -51,8 +64,8 @@ class Limits:
     def check_bytes(self, size: int) -> None:
         if size > self.bytes:
             raise FileTooLargeError(
-                f"A history may have {self.bytes:,} bytes once unpacked, and this has more. "
-                "Export only the columns that are needed, or split the log."
+                f"{self.subject} may have {self.bytes:,} bytes once unpacked, and this has more. "
+                f"Export only the columns that are needed, or split the {self.contents}."
             )
 
 
@@ -69,8 +82,8 @@ def _checked(stream: IO[bytes] | gzip.GzipFile, limits: Limits) -> Iterator[byte
         codes = np.frombuffer(piece, np.uint8)
         ends = int(np.count_nonzero(codes == ord("\n")) or np.count_nonzero(codes == ord("\r")))
         lines, unbroken = lines + ends, 0 if ends else unbroken + len(piece)
-        if lines > limits.rows + _SPARE_LINES:
-            raise FileTooLargeError(f"A history may have {limits.rows:,} rows, and this has more. Split the log.")
+        if lines > limits.rows + limits.spare_lines:
+            raise limits.many_rows()
         if unbroken > limits.line_bytes:
             raise limits.long_line()
         yield piece
@@ -117,15 +130,12 @@ def is_workbook(file: IO[bytes]) -> bool:
         file.seek(0)
 
 
-def _check_is_table(file: IO[bytes]) -> None:
+def _check_is_table(file: IO[bytes], limits: Limits) -> None:
     """Two slips that would otherwise be reported as unreadable times or temperatures."""
     head = file.read(_PIECE)
     file.seek(0)
     if re.match(rb'\s*(\[\s*)?\{\s*"', head):
-        raise not_a_log(
-            "This is JSON. Send the log as a CSV, TSV or xlsx file; or post one object of columns, such as time_s and "
-            "temperature_c, to /v1/histories, uncompressed and with Content-Type: application/json"
-        )
+        raise not_a_log(f"This is JSON. {limits.json_advice}")
     if len(head) > 200 and b"\n" not in head and b"\r" not in head:
         raise not_a_log("This file has no line breaks. curl's -d removes them: use --data-binary")
 
@@ -151,7 +161,7 @@ def unpacked(file: IO[bytes], limits: Limits) -> Iterator[IO[bytes]]:
             if start.startswith(signature):
                 raise not_a_log(f"This file is {name}. Save it as CSV, TSV or xlsx, and gzip it if you like")
         if not is_workbook(file):
-            _check_is_table(file)
+            _check_is_table(file, limits)
         yield file
 
 

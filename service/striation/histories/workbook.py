@@ -38,9 +38,15 @@ def _panics_as_damage() -> Iterator[None]:
         raise damaged() from None
 
 
-def _as_csv(workbook: fastexcel.ExcelReader, name: str, limits: Limits) -> IO[bytes]:
+def sheet_texts(workbook: fastexcel.ExcelReader, name: str) -> tuple[pl.DataFrame, int]:
+    """The cells from the first row on, and the number of empty columns that are left out before them."""
     with _panics_as_damage():
-        sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+        sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+        return sheet.to_polars(), next((column.absolute_index for column in sheet.selected_columns), 0)
+
+
+def _as_csv(workbook: fastexcel.ExcelReader, name: str, limits: Limits) -> IO[bytes]:
+    sheet, _ = sheet_texts(workbook, name)
     text = io.BytesIO()
     text.write(b"sep=\t\n")
     filled = [column.name for column in sheet if column.null_count() < len(column)]
@@ -58,10 +64,10 @@ def _as_csv(workbook: fastexcel.ExcelReader, name: str, limits: Limits) -> IO[by
     return text
 
 
-def sheets(file: IO[bytes], chosen: str | None, limits: Limits) -> Iterator[tuple[str, IO[bytes]]]:
-    """The name and text of the chosen sheet, or of every one. The text has one line above the first row."""
+def open_workbook(file: IO[bytes], chosen: str | None, limits: Limits) -> tuple[fastexcel.ExcelReader, list[str]]:
+    """A workbook that is within the limits, and the name of the chosen sheet, or of every one."""
     if (size := file.seek(0, 2)) > limits.workbook_bytes:
-        raise FileTooLargeError(f"A workbook may have {limits.workbook_bytes:,} bytes. Save the log as CSV.")
+        raise FileTooLargeError(f"A workbook may have {limits.workbook_bytes:,} bytes. {limits.workbook_advice}")
     try:
         with open_archive(file) as archive:
             check_size(archive, size, limits)
@@ -81,6 +87,12 @@ def sheets(file: IO[bytes], chosen: str | None, limits: Limits) -> Iterator[tupl
     if not names or len(names) > _MAX_SHEETS:
         listed = ", ".join(repr(printable(name)) for name in workbook.sheet_names[:_MAX_SHEETS])
         raise RequestError.at("/sheet", f"Give sheet: one of {listed}")
+    return workbook, names
+
+
+def sheets(file: IO[bytes], chosen: str | None, limits: Limits) -> Iterator[tuple[str, IO[bytes]]]:
+    """The name and text of the chosen sheet, or of every one. The text has one line above the first row."""
+    workbook, names = open_workbook(file, chosen, limits)
     for name in names:
         try:
             yield printable(name), _as_csv(workbook, name, limits)

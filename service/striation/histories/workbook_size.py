@@ -16,7 +16,6 @@ from striation.errors import FileTooLargeError, RequestError
 from striation.histories.unpacking import MOST_COLUMNS, Limits, not_a_log
 from striation.mechanics.compiled import Integers
 
-_ADVICE = "Save the log as CSV, which may be far larger."
 _PIECE = 2 << 20
 _DEEPEST = 100
 # Bytes of memory, as measured with fastexcel 0.21: for a place in the rectangle, for a cell while it is parsed, for a
@@ -37,11 +36,11 @@ def damaged() -> RequestError:
     return not_a_log("This workbook is damaged or cut short. Save it again, as xlsx or CSV")
 
 
-def _opens(name: str) -> pl.Expr:
+def opens(name: str) -> pl.Expr:
     return pl.col("tag").str.contains(rf"{_PREFIX}(?:{name})[\s>/]")
 
 
-def _tags(part: IO[bytes], limits: Limits) -> Iterator[pl.DataFrame]:
+def read_tags(part: IO[bytes], limits: Limits) -> Iterator[pl.DataFrame]:
     """In pieces: each `tag` without its `<` and with the text that follows it, and the length of that `text`."""
     rest, depth = b"", 0
     while True:
@@ -72,14 +71,14 @@ def _tags(part: IO[bytes], limits: Limits) -> Iterator[pl.DataFrame]:
 def _shared_strings(part: IO[bytes], limits: Limits) -> tuple[Integers, int]:
     """The length of each, and the memory of them all."""
     ends, count, total, declared, is_regular = [], 0, 0, 0, True
-    for tags in _tags(part, limits):
-        starts = tags.select(_opens("si")).to_series().to_numpy()
+    for tags in read_tags(part, limits):
+        starts = tags.select(opens("si")).to_series().to_numpy()
         sums = total + np.cumsum(tags["text"].to_numpy())
         ends.append(sums[starts] - tags["text"].to_numpy()[starts])
         total, count = total + int(tags["text"].sum()), count + int(starts.sum())
         # The library skips a string with no text, and so would count the others differently.
-        is_regular &= not tags.select((_opens("si") & ~_opens("t|r").shift(-1)).any()).item()
-        counts = tags.filter(_opens("sst"))["tag"].str.extract(r"""uniqueCount\s*=\s*["']\+?(\d+)""")
+        is_regular &= not tags.select((opens("si") & ~opens("t|r").shift(-1)).any()).item()
+        counts = tags.filter(opens("sst"))["tag"].str.extract(r"""uniqueCount\s*=\s*["']\+?(\d+)""")
         declared = max(declared, *(int(number[-30:]) for number in counts.drop_nulls()), 0)
         _check_memory(2 * _STRING * max(count, declared) + total, limits)
     lengths = np.diff(np.concatenate(ends), append=total)
@@ -87,7 +86,7 @@ def _shared_strings(part: IO[bytes], limits: Limits) -> tuple[Integers, int]:
 
 
 @dataclass
-class _Sheet:
+class SheetSize:
     rows: int = 0
     columns: int = 0
     cells: int = 0
@@ -107,14 +106,15 @@ class _Sheet:
         # The CSV that is made of the table takes the place of the rectangle.
         return max(held + _CELL * self.cells + self.string_bytes, held + table, table + 3 * texts)
 
-    def add_places(self, tags: pl.DataFrame) -> None:
-        marks = tags.filter(_opens("c|row"))
+    def add_places(self, tags: pl.DataFrame) -> tuple[Integers, Integers]:
+        """Returns the row and the column of each cell among the tags, from 1."""
+        marks = tags.filter(opens("c|row"))
         if not marks["tag"].str.contains(_PLACED).all():
             raise damaged()
         place = marks["tag"].str.extract(r"""\sr\s*=\s*["'](\w+)""")
         names = place.str.strip_chars_end("0123456789")
-        numbers = {name: _column_number(name) for name in names.drop_nulls().unique()}
-        is_row = marks.select(_opens("row")).to_series().to_numpy()
+        numbers = {name: column_number(name) for name in names.drop_nulls().unique()}
+        is_row = marks.select(opens("row")).to_series().to_numpy()
         own_rows = place.str.slice(names.str.len_bytes()).cast(pl.Int64).fill_null(-1).to_numpy()
         own_columns = names.replace_strict(numbers, default=-1, return_dtype=pl.Int64).fill_null(-1).to_numpy()
         rows = _counted_on(np.where(is_row, own_rows, -1), is_row, self._last_row)
@@ -123,14 +123,16 @@ class _Sheet:
         filled = ~is_row & ~marks["is_empty"].to_numpy()
         if len(marks):
             self._last_row, self._last_column = int(rows[-1]), int(columns[-1])
-        self.rows = int(np.where(own_rows < 0, rows, own_rows)[filled].max(initial=self.rows))
+        rows = np.where(own_rows < 0, rows, own_rows)
+        self.rows = int(rows[filled].max(initial=self.rows))
         self.columns = int(columns[filled].max(initial=self.columns))
         self.cells += int(filled.sum())
+        return rows[~is_row], columns[~is_row]
 
     def add_texts(self, tags: pl.DataFrame, shared: Integers) -> None:
         tag, text = pl.col("tag"), pl.col("text")
-        tags = tags.filter(~_opens("f") & ~tag.str.contains(r"^/(?:\w+:)?f>$")).with_columns(
-            is_cell=_opens("c") & ~pl.col("is_empty"), is_value=_opens("v")
+        tags = tags.filter(~opens("f") & ~tag.str.contains(r"^/(?:\w+:)?f>$")).with_columns(
+            is_cell=opens("c") & ~pl.col("is_empty"), is_value=opens("v")
         )
         is_cell, is_value = pl.col("is_cell"), pl.col("is_value")
         is_plain = is_value.shift(-1) & tag.shift(-3).str.contains(r"^/(?:\w+:)?c\s*>")
@@ -152,7 +154,7 @@ class _Sheet:
         self.number_bytes += max(int(digits.sum()), _DATE_LENGTH * styled) + int(powers.cast(pl.Int64).sum())
 
 
-def _column_number(name: str) -> int:
+def column_number(name: str) -> int:
     return sum((code - 64) * 26**place for place, code in enumerate(reversed(name.upper().encode())))
 
 
@@ -168,18 +170,18 @@ def _check_memory(size: int, limits: Limits) -> None:
     if size > limits.workbook_memory:
         raise FileTooLargeError(
             f"A workbook may take {limits.workbook_memory:,} bytes of memory, and this one's cells and texts would "
-            f"take more. {_ADVICE}"
+            f"take more. {limits.workbook_advice}"
         )
 
 
 def _check_sheet(part: IO[bytes], shared: Integers, held: int, limits: Limits) -> None:
-    sheet = _Sheet()
-    for tags in _tags(part, limits):
+    sheet = SheetSize()
+    for tags in read_tags(part, limits):
         sheet.add_places(tags)
         if max(sheet.rows, 1) * sheet.columns > limits.workbook_cells or sheet.columns > MOST_COLUMNS:
             raise FileTooLargeError(
                 f"A sheet may span {limits.workbook_cells:,} cells, up to its last row and column, and "
-                f"{MOST_COLUMNS:,} columns. {_ADVICE}"
+                f"{MOST_COLUMNS:,} columns. {limits.workbook_advice}"
             )
         if sheet.cells > sheet.rows * sheet.columns:
             raise damaged()
@@ -191,7 +193,7 @@ def check_size(archive: zipfile.ZipFile, packed_bytes: int, limits: Limits) -> N
     """Raises `FileTooLargeError`, or `RequestError` where the XML is not as any program writes it."""
     members = archive.infolist()
     if sum(member.file_size for member in members) > limits.workbook_bytes:
-        raise FileTooLargeError(f"A workbook may unpack to {limits.workbook_bytes:,} bytes. {_ADVICE}")
+        raise FileTooLargeError(f"A workbook may unpack to {limits.workbook_bytes:,} bytes. {limits.workbook_advice}")
     names = [member.filename.lower().replace("\\", "/") for member in members]
     # The library would fall back on these other formats, whose size is not known here.
     if len(set(names)) < len(names) or {"content.xml", "xl/workbook.bin"} & set(names):

@@ -1,0 +1,1 @@
+"""Reads the spreadsheets that load a plant: its components, and their inspections."""
