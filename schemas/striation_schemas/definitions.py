@@ -59,7 +59,7 @@ class Monitoring(FatigueUsageRequest):
     growth_rates: _OfTheCrack = None
 
     @model_validator(mode="after")
-    def _parts_belong_together(self) -> Self:  # type: ignore[override]
+    def _parts_belong_together(self) -> Self:
         """The crack comes from elsewhere, so the rest is checked once the requests are put together."""
         return self
 

@@ -2,10 +2,11 @@
 
 import codecs
 from typing import Annotated, Any
+from uuid import UUID
 
 from pydantic import AfterValidator, ConfigDict, field_validator
 
-from striation_schemas.base import Input, Text
+from striation_schemas.base import Input, Output, Text
 from striation_schemas.histories import DateOrder, DecimalMark, ReadingOptions
 
 # What Windows calls by these names has more characters than the standard, and a few others.
@@ -45,3 +46,22 @@ class ImportOptions(Input):
     @classmethod
     def _any_spelling(cls, value: Any) -> Any:
         return ReadingOptions._any_spelling(value)
+
+
+class Import(Output):
+    """What an import did with its rows, and how far their components have been assessed."""
+
+    id: UUID | None
+    """Get it again at `/v1/imports/{id}`; null for a dry run."""
+    dry_run: bool
+    """Whether nothing was stored."""
+    created: int
+    """The rows that are a new component, or a new inspection."""
+    updated: int
+    """The rows that change a definition, or correct the inspection with their `external_id`."""
+    unchanged: int
+    """The rows that were on record already."""
+    waiting: int
+    """The created and updated rows that are still being assessed. Until then their components are `pending`."""
+    progress: float
+    """The share of those rows that is assessed, from 0 to 1."""

@@ -2,6 +2,7 @@ from contextlib import closing
 
 import pytest
 
+from striation.components.settling import follow_analyses
 from striation.jobs import tasks
 from striation.jobs.queue import Queue
 from striation.settings import Settings
@@ -44,6 +45,7 @@ def idle(tmp_path_factory, cluster):
         service.ready()
         database = Database(url)
         with closing(Queue(Settings(), database)) as queue:
+            follow_analyses(queue)
             yield Idle(service, queue)
         database.engine.dispose()
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import UTC, datetime
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -20,7 +21,7 @@ def _moment(text: str | None) -> datetime | None:
 
 
 def _number_the_logs(log_tags: sa.Table) -> None:
-    plain = map(sa.column, ("id", "component", "created_at", "arrival"))
+    plain: list[sa.ColumnClause[Any]] = [sa.column(name) for name in ("id", "component", "created_at", "arrival")]
     moments = sa.column("start_at", _MOMENT), sa.column("end_at", _MOMENT)
     histories, connection = sa.table("histories", *plain, *moments, sa.column("contents", sa.JSON)), op.get_bind()
     columns = histories.c

@@ -65,7 +65,7 @@ def _remake(of_components: list[sa.Column[Any]], of_revisions: list[sa.Column[An
 
 
 def _uses() -> Iterator[dict[str, Any]]:
-    columns = map(sa.column, ("tag", "revision", *_SLOTS))
+    columns: list[sa.ColumnClause[Any]] = [sa.column(name) for name in ("tag", "revision", *_SLOTS)]
     old = sa.table("old_component_revisions", *columns, sa.column("plan", sa.JSON))
     for row in op.get_bind().execute(old.select()).all():
         origins = (row.plan.get("measurement") or {}).get("origins", [])

@@ -14,6 +14,7 @@ from striation.api import (
     component_reports,
     components,
     histories,
+    imports,
     materials,
     openapi,
     operations,
@@ -43,6 +44,7 @@ def _routers() -> list[APIRouter]:
         component_reports.router,
         components.router,
         changes.router,
+        imports.router,
         materials.router,
         operations.router,
     ]

@@ -1,11 +1,13 @@
-"""What the routes of components share: the tag in the path."""
+"""What the routes of components share: the tag in the path, and the day of a forecast."""
 
 from typing import Annotated
 
 from fastapi import Depends, Path
+from pydantic import Field
 from starlette.convertors import PathConvertor, register_url_convertor
 
 from striation.components import tags
+from striation_schemas.base import Day
 
 
 class _TagConvertor(PathConvertor):
@@ -29,3 +31,6 @@ async def _tag(
 
 
 Tag = Annotated[str, Depends(_tag)]
+ForecastDate = Annotated[
+    Day | None, Field(description="Adds the crack's depth, the usage and whether it is acceptable, on this day.")
+]

@@ -1,28 +1,29 @@
 """Putting and reading components, and recording their inspections."""
 
+import datetime as dt
 import functools
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from striation.api.analyses import DEFAULT_WAIT_S, VARY_PREFER, IdempotencyKey, Prefer
 from striation.api.answers import answer
 from striation.api.bodies import BODY_PROBLEMS, Body, JsonBody, json_body
-from striation.api.component_paths import COMPONENT, NOT_CACHED, Tag
+from striation.api.component_paths import COMPONENT, NOT_CACHED, ForecastDate, Tag
 from striation.api.preconditions import ETAG
 from striation.api.preconditions import Preconditions as Preconditions
 from striation.api.problems import problems
 from striation.api.service import Caller, CurrentService, Service
 from striation.api.waiting import preferred_wait_s
 from striation.components import changes, intake, reading, records, tags
+from striation.components.on_date import state_on
 from striation.components.outcomes import Row
-from striation.store import analyses, sizes
+from striation.store import components, sizes
 from striation.store.database import UNAVAILABLE
 from striation.store.tables import now
 from striation_schemas.components import Component, ComponentDefinition, InspectionList, NewInspection
@@ -45,44 +46,43 @@ class _Read:
     response: Response
     revision: int
     is_new: bool
-    awaited_ids: list[str]
-    """The analyses that its life rests on, while any of them may be unfinished."""
+    is_settled: bool
+    logs_wanted: int
+    """The count of arrivals that it is behind, or 0."""
 
 
-def _read(service: Service, revisions: Sequence[Row], is_new: bool = False) -> _Read:
+def _read(service: Service, revisions: Sequence[Row], is_new: bool = False, date: dt.date | None = None) -> _Read:
     last = revisions[-1]
-    content = to_json(records.document(revisions, now().date(), service.root_path))
+    document = records.document(revisions, now().date(), service.root_path)
+    if date:
+        with service.database.read() as connection:
+            document["on_forecast_date"] = state_on(connection, last, date)
     headers = {"ETag": records.header_etag(last)} | NOT_CACHED | VARY_PREFER
     if is_new:
         headers["Location"] = tags.path_of(last["tag"], service.root_path)
-    response = answer(content, 201 if is_new else 200, headers)
-    return _Read(response, last["revision"], is_new, [] if last["is_settled"] else reading.analysis_ids(last))
+    response = answer(to_json(document), 201 if is_new else 200, headers)
+    logs_wanted = last["arrivals"] if records.has_pending_logs(last) else 0
+    return _Read(response, last["revision"], is_new, last["is_settled"], logs_wanted)
 
 
 async def _in_turn(service: Service, tag: str, work: Callable[[], Value]) -> Value:
     return await service.turns.run(lambda: sizes.of_component(service.database, tag), work)
 
 
-async def _until_ended(service: Service, analysis_id: str, deadline: float) -> None:
-    def has_ended() -> bool | None:
+async def _assessed(service: Service, tag: str, first: _Read, wait_s: int, date: dt.date | None = None) -> Response:
+    """The same revision, once it is assessed. The ETag of a later one would hide someone else's change."""
+
+    def is_done() -> bool | None:
         with service.database.read() as connection:
-            return analyses.status_of(connection, analysis_id) not in analyses.UNFINISHED or None
-
-    await service.waiters.wait(analysis_id, deadline - time.monotonic(), lambda is_last: run_in_threadpool(has_ended))
-
-
-async def _assessed(service: Service, tag: str, first: _Read, wait_s: int) -> Response:
-    """The same revision, once its analyses have ended. The ETag of a later one would hide someone else's change."""
+            return components.is_assessed(connection, tag, first.revision, first.logs_wanted) or None
 
     def again() -> Response:
-        return _read(service, reading.revisions(service.database, tag, first.revision), first.is_new).response
+        return _read(service, reading.revisions(service.database, tag, first.revision), first.is_new, date).response
 
-    if first.awaited_ids and wait_s:
-        deadline = time.monotonic() + wait_s
+    if (first.logs_wanted or not first.is_settled) and wait_s:
         # The change is stored. A 503 would tell the caller that it is not.
         with suppress(*UNAVAILABLE):
-            for analysis_id in first.awaited_ids:
-                await _until_ended(service, analysis_id, deadline)
+            await service.waiters.wait(tag, wait_s, lambda is_last: run_in_threadpool(is_done))
             return await _in_turn(service, tag, again)
     return first.response
 
@@ -166,7 +166,11 @@ async def put_component(
 
 
 @router.get(COMPONENT, response_model=Component, responses={200: _gives("The component.", ETAG), **problems(404, 422)})
-async def get_component(service: CurrentService, tag: Tag, prefer: Prefer = None) -> Response:
-    """Its remaining life, how the last measurement compared with the prediction, and its whole record."""
-    first = await _in_turn(service, tag, lambda: _read(service, reading.revisions(service.database, tag)))
-    return await _assessed(service, tag, first, preferred_wait_s(prefer, 0))
+async def get_component(
+    service: CurrentService, tag: Tag, prefer: Prefer = None, forecast_date: Annotated[ForecastDate, Query()] = None
+) -> Response:
+    """Its forecasts, its next inspection and its whole record. `Prefer: wait=N` waits for changes and logs."""
+    first = await _in_turn(
+        service, tag, lambda: _read(service, reading.revisions(service.database, tag), date=forecast_date)
+    )
+    return await _assessed(service, tag, first, preferred_wait_s(prefer, 0), forecast_date)

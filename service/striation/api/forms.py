@@ -1,6 +1,7 @@
 """The file in a `multipart/form-data` body, taken out as the body streams in."""
 
 from collections.abc import Callable
+from typing import Any
 
 from python_multipart import MultipartParser
 from python_multipart.exceptions import FormParserError
@@ -25,7 +26,8 @@ FORM_SCHEMAS = {
         "additionalProperties": False,
     }
 }
-FORM_BODY = {
+FILE_BODY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+FORM_BODY: dict[str, Any] = {
     "required": True,
     "content": {"multipart/form-data": {"schema": {"$ref": "#/components/schemas/HistoryForm"}}},
 }

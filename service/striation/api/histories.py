@@ -1,24 +1,28 @@
 """Uploading, listing, reading and deleting plant histories."""
 
+from contextlib import suppress
 from typing import Annotated
 from uuid import UUID
 
 from fastapi import APIRouter, Path, Query, Request, Response
+from starlette.concurrency import run_in_threadpool
 
-from striation.api.analyses import IdempotencyKey
+from striation.api.analyses import DEFAULT_WAIT_S, IdempotencyKey, Prefer
 from striation.api.answers import Streamed
 from striation.api.bodies import BODY_PROBLEMS, json_body
-from striation.api.forms import FORM_BODY, FileForm
+from striation.api.forms import FILE_BODY, FORM_BODY
 from striation.api.paging import PageQuery
 from striation.api.problems import ProblemError, problems
 from striation.api.queries import only_fields_of
-from striation.api.receiving import incoming, pour, temporary_path
+from striation.api.receiving import uploaded_file
 from striation.api.service import Caller, CurrentService, Service
+from striation.api.waiting import preferred_wait_s
 from striation.errors import RequestError
 from striation.histories.export import as_csv
 from striation.histories.reader import LIMITS
 from striation.jobs.uploads import store_upload
-from striation.store import histories
+from striation.store import components, histories
+from striation.store.database import UNAVAILABLE
 from striation_schemas.base import Tag
 from striation_schemas.histories import History, HistoryColumns, HistoryPage, HistoryUpload
 
@@ -30,8 +34,7 @@ _FILE_OR_COLUMNS = {
     "required": True,
     "description": "The file as it was saved: CSV, TSV or xlsx, perhaps gzipped or zipped. Or JSON columns.",
     # The file comes first, since some generators of clients take only the first type.
-    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
-    | json_body(HistoryColumns)["requestBody"]["content"],
+    "content": FILE_BODY | json_body(HistoryColumns)["requestBody"]["content"],
 }
 _CREATED = {"headers": {"Location": {"description": "The history's address.", "schema": {"type": "string"}}}}
 _CSV = {"description": "The samples.", "content": {"text/csv": {"schema": {"type": "string"}}}}
@@ -46,6 +49,30 @@ def _no_such_history(history_id: UUID) -> ProblemError:
     return ProblemError(404, f"There is no history {history_id}.")
 
 
+async def _until_counted(service: Service, history: History, wait_s: int) -> None:
+    """By every component that follows its tag."""
+    log_tag = history.component
+
+    def announce() -> int | None:
+        with service.database.read() as connection:
+            row = histories.find(connection, history.id)
+            if row is None or components.have_seen(connection, row["component"], row["arrival"]):
+                return None
+        # A helper process has stored it, and on SQLite its signals reach nobody.
+        with service.database.write() as connection:
+            service.queue.signals.send(connection, "log", row["component"])
+        return int(row["arrival"])
+
+    def is_counted(arrival: int) -> bool | None:
+        with service.database.read() as connection:
+            return components.have_seen(connection, log_tag or "", arrival) or None
+
+    # It is stored. A 503 would have the caller upload it a second time.
+    with suppress(*UNAVAILABLE):
+        if log_tag and (arrival := await run_in_threadpool(announce)) and wait_s:
+            await service.waiters.wait(log_tag, wait_s, lambda is_last: run_in_threadpool(is_counted, arrival))
+
+
 async def _store(
     request: Request,
     response: Response,
@@ -53,22 +80,16 @@ async def _store(
     caller: str | None,
     upload: HistoryUpload,
     idempotency_key: str | None,
+    prefer: str | None,
     is_form: bool,
 ) -> History:
-    pieces = incoming(request, service.settings.stall_limit_s, LIMITS.check_bytes)
     content_type = request.headers.get("content-type", "")
     is_json = content_type.partition(";")[0].strip().lower().endswith(("/json", "+json"))
     json_limit_mb = service.settings.body_limit_mb if is_json else None
-    async with temporary_path() as path:
-        with path.open("wb") as file:
-            if is_form:
-                form = FileForm(content_type, file.write)
-                await pour(pieces, form.write)
-                form.finish()
-            else:
-                await pour(pieces, file.write)
+    async with uploaded_file(request, service.settings.stall_limit_s, LIMITS.check_bytes, is_form) as path:
         history = await service.offload(store_upload, str(path), upload, caller, idempotency_key, json_limit_mb)
     response.headers["Location"] = f"{service.root_path}/v1/histories/{history.id}"
+    await _until_counted(service, history, preferred_wait_s(prefer, DEFAULT_WAIT_S))
     return history
 
 
@@ -86,6 +107,7 @@ async def upload_history(
     caller: Caller,
     upload: Annotated[HistoryUpload, Query()],
     idempotency_key: IdempotencyKey = None,
+    prefer: Prefer = None,
 ) -> History:
     """Store a log of temperature, and perhaps pressure and flow, of up to 50 million rows and 4 GiB unpacked.
 
@@ -93,6 +115,8 @@ async def upload_history(
     What is in doubt is refused, naming the parameter that settles it.
 
     With `Content-Type: application/json`, the body may be columns instead, up to the size of any JSON body.
+
+    Components that follow its `component` take it in, and this waits up to 10 s for them. `Prefer` changes the wait.
     """
     # Read as a file, a form's fields would be taken for title rows, and its unit or time zone lost.
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
@@ -101,7 +125,7 @@ async def upload_history(
             f"{service.root_path}/v1/histories/form. Options go in the query"
         )
         raise RequestError.at("/header/Content-Type", detail)
-    return await _store(request, response, service, caller, upload, idempotency_key, is_form=False)
+    return await _store(request, response, service, caller, upload, idempotency_key, prefer, is_form=False)
 
 
 # A form's parts on the route above would change the arguments of its method in generated clients.
@@ -119,12 +143,13 @@ async def upload_history_form(
     caller: Caller,
     upload: Annotated[HistoryUpload, Query()],
     idempotency_key: IdempotencyKey = None,
+    prefer: Prefer = None,
 ) -> History:
     """Store a plant log that is the one part of a form, for clients that cannot send a file as the body.
 
     It is read just as by `POST /v1/histories`. Options go in the query, and any other part is refused.
     """
-    return await _store(request, response, service, caller, upload, idempotency_key, is_form=True)
+    return await _store(request, response, service, caller, upload, idempotency_key, prefer, is_form=True)
 
 
 @router.get("/v1/histories", responses=problems(422), dependencies=[only_fields_of(HistoryQuery)])
@@ -165,3 +190,4 @@ def delete_history(service: CurrentService, history_id: HistoryId) -> None:
     with service.database.write() as connection:
         if not histories.delete(connection, str(history_id)):
             raise _no_such_history(history_id)
+        service.queue.signals.send(connection, "log", "")

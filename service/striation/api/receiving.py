@@ -9,6 +9,7 @@ from pathlib import Path
 from fastapi import Request
 from starlette.concurrency import run_in_threadpool
 
+from striation.api.forms import FileForm
 from striation.api.problems import ProblemError
 from striation.api.turns import LARGEST_SMALL
 from striation.jobs.scratch import temporary_folder
@@ -68,3 +69,20 @@ async def temporary_path() -> AsyncIterator[Path]:
         finally:
             # Freeing gigabytes takes long enough to hold up other requests.
             await run_in_threadpool(path.unlink, missing_ok=True)
+
+
+@asynccontextmanager
+async def uploaded_file(
+    request: Request, stall_limit_s: float, check_size: Callable[[int], None], is_form: bool
+) -> AsyncIterator[Path]:
+    """The body, or the one part of its form, in a file that a helper process can read."""
+    pieces = incoming(request, stall_limit_s, check_size)
+    async with temporary_path() as path:
+        with path.open("wb") as file:
+            if is_form:
+                form = FileForm(request.headers.get("content-type", ""), file.write)
+                await pour(pieces, form.write)
+                form.finish()
+            else:
+                await pour(pieces, file.write)
+        yield path

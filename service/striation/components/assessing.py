@@ -42,7 +42,9 @@ class Assessor:
 
     @cached_property
     def _ledger(self) -> Ledger:
-        return Ledger(self._queue, self._connection, self._tag, self._revision["revision"], self._revision["created_by"])
+        return Ledger(
+            self._queue, self._connection, self._tag, self._revision["revision"], self._revision["created_by"]
+        )
 
     def _predict(self, role: str, crack: StartingCrack) -> str:
         measurement = self.plan.measurement
@@ -66,11 +68,17 @@ class Assessor:
                 if origin.crack.depth_mm < measurement.depth_mm:
                     origin.analysis_id = self._predict(f"pace/{index}", origin.crack)
         assessment_id = ledger.find("assessment") or ledger.start(
-            "assessment", GROWTH, growth_request(self._tag, self._definition, plan.start), self._revision["assessment_id"]
+            "assessment",
+            GROWTH,
+            growth_request(self._tag, self._definition, plan.start),
+            self._revision["assessment_id"],
         )
         pace_ids = [origin.analysis_id for origin in origins if origin.analysis_id]
         ledger.await_all(assessment_id, prediction_id, *pace_ids)
-        prediction, paces = prediction_id and ledger.ended(prediction_id), {each: ledger.ended(each) for each in pace_ids}
+        prediction, paces = (
+            prediction_id and ledger.ended(prediction_id),
+            {each: ledger.ended(each) for each in pace_ids},
+        )
         return outcome_of(plan, ledger.ended(assessment_id), prediction or None, paces, self._at_the_pace)
 
     def _by_probability(self, outcome: Outcome) -> None:
@@ -80,7 +88,9 @@ class Assessor:
             outcome.probability_plan, warnings = ProbabilityPlan(analysis_id=None, counted_from=origin), [warning]
         else:
             analysis_id = self._ledger.find("probability") or self._ledger.start(
-                "probability", probability.RELIABILITY, probability.reliability_request(self._tag, definition, inspections)
+                "probability",
+                probability.RELIABILITY,
+                probability.reliability_request(self._tag, definition, inspections),
             )
             analysis = self._ledger.ended(analysis_id)
             outcome.probability_plan, warnings = probability.plan_from(definition, origin, analysis_id, analysis)

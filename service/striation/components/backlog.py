@@ -43,7 +43,10 @@ class _Backlog:
 
     def _next_tags(self) -> list[str]:
         with self._queue.database.read() as connection:
-            room = {kind: _MOST_UNFINISHED - count for kind, count in component_analyses.count_unfinished(connection).items()}
+            room = {
+                kind: _MOST_UNFINISHED - count
+                for kind, count in component_analyses.count_unfinished(connection).items()
+            }
             ready = components.ready_to_settle(connection, None, _MOST_UNFINISHED)
             tags = [row["tag"] for row in ready[: room[False]]] if room[False] >= _LEAST_BATCH else []
             self._has_more = bool(ready)
@@ -78,7 +81,7 @@ class _Backlog:
 
 @contextmanager
 def working_off(queue: Queue) -> Iterator[None]:
-    """What is due follows from the database alone, so nothing is lost at a stop. Several services may do this at once."""
+    """What is due follows from the database alone, so a stop loses nothing. Several services may do this at once."""
     backlog = _Backlog(queue)
     queue.signals.subscribe("imported", backlog.on_change)
     queue.signals.subscribe("log", backlog.on_log)

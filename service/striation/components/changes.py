@@ -123,7 +123,9 @@ def add_inspection(
         first = next((row for row in before if key and row["idempotency_key"] == key), None)
         if first and not is_same_inspection(first["inspection"], sent):
             raise idempotency.key_in_use(f"revision {first['revision']} of this component")
-        if first or _has_landed(before, conditions, lambda index: is_same_inspection(before[index]["inspection"], sent)):
+        if first or _has_landed(
+            before, conditions, lambda index: is_same_inspection(before[index]["inspection"], sent)
+        ):
             return Changed(before, is_new=False)
         conditions.check(records.etag(before[-1]))
         if (revision := Reviser(connection, tag, before, caller).with_inspection(sent)) is None:

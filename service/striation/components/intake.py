@@ -8,14 +8,11 @@ import sqlalchemy as sa
 
 from striation.analyses.core import pointers
 from striation.analyses.core.validation import accept, validate
-from striation.analyses.kinds import KINDS
 from striation.analyses.inputs import walls
+from striation.analyses.kinds import KINDS
 from striation.components import planning, probability
 from striation.components.growth_requests import GROWTH, growth_request, in_definition
 from striation.components.log_requests import USAGE, rates_request, usage_request
-from striation_schemas.base import FieldError
-from striation_schemas.sensors import OuterWallSensor
-from striation_schemas.wall_materials import WallMaterial
 from striation.components.outcomes import Row
 from striation.components.site_materials import site_of
 from striation.errors import RequestError
@@ -24,6 +21,7 @@ from striation.jobs.named_materials import Opener
 from striation.materials.catalog import built_in, name_key, no_such_material
 from striation.store import materials
 from striation.store.lifecycle import Accepted
+from striation_schemas.base import FieldError
 from striation_schemas.components import (
     ComponentDefinition,
     CrackMeasured,
@@ -32,6 +30,8 @@ from striation_schemas.components import (
     NewInspection,
     StartingCrack,
 )
+from striation_schemas.sensors import OuterWallSensor
+from striation_schemas.wall_materials import WallMaterial
 
 _ANY_LOG = {"history_id": "any"}
 # A date has no zone, and in Japan it is tomorrow for nine hours of each day in UTC.
@@ -53,7 +53,13 @@ def _checked(kind: str, request: dict[str, Any], move: Callable[[str], str]) -> 
 
 
 def _of_the_logged_crack(pointer: str) -> str:
-    is_the_models = pointer.split("/")[1:2] in (["wall"], ["crack"], ["growth_law"], ["final_depth_mm"], ["residual_stress"])
+    is_the_models = pointer.split("/")[1:2] in (
+        ["wall"],
+        ["crack"],
+        ["growth_law"],
+        ["final_depth_mm"],
+        ["residual_stress"],
+    )
     return f"/{'crack_growth' if is_the_models else 'monitoring'}{pointer}"
 
 
@@ -111,7 +117,9 @@ def with_material(connection: sa.Connection, definition: ComponentDefinition) ->
             detail = f"Give {row['name']}, as crack_growth does, or a built-in steel: a component has one site material"
             raise RequestError.at(f"/{part}/material/name", detail)
         if (row := materials.held(connection, name_key(name))) is None:
-            raise RequestError.at(f"/{part}/material/name", no_such_material(name, materials.names(connection).values()))
+            raise RequestError.at(
+                f"/{part}/material/name", no_such_material(name, materials.names(connection).values())
+            )
         definition = pointers.replaced(definition, [part, "material", "definitions"], [site_of(row)])
     return definition, row
 

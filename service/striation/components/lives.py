@@ -64,8 +64,12 @@ def life_by(ending: Ending, today: dt.date, plan: Plan) -> Life:
     date = date_of(ending.day)
     if ending.life == "no_life_left":
         if not is_crack:
-            alarm = _alarm("limit_already_reached", f"{subject} has reached {limit}. Inspect it before further service.")
-            return Life("no_life_left", f"{subject} reached {limit} by {date}: no life is left.", 0.0, date, None, alarm)
+            alarm = _alarm(
+                "limit_already_reached", f"{subject} has reached {limit}. Inspect it before further service."
+            )
+            return Life(
+                "no_life_left", f"{subject} reached {limit} by {date}: no life is left.", 0.0, date, None, alarm
+            )
         advice = " Only a finer inspection can show otherwise." if plan.start.source == "nothing_found" else ""
         return Life("no_life_left", f"{subject} is already at or past its limit: no life is left.{advice}", 0.0, date)
 

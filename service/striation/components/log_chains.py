@@ -47,6 +47,8 @@ class _Progress(Output):
     """The last analysis that succeeded."""
     run: _Run | None = None
     clock: str | None = None
+    shortage: str | None = None
+    """Why the logs so far are too few to be analysed."""
     refused: dict[str, str] = Field(default_factory=dict)
     """Why, by the log's id."""
 
@@ -97,6 +99,9 @@ class LogChains:
         reasons = {log: why for progress in reversed(self._used.values()) for log, why in progress.refused.items()}
         stored = self.logs.among(reasons)
         return {log: why for log, why in reasons.items() if log in stored}
+
+    def shortage(self) -> str | None:
+        return next((progress.shortage for progress in self._used.values() if progress.shortage), None)
 
     def in_use(self) -> tuple[list[str], list[str]]:
         """The digests of this round's chains, and the analyses whose states they may resume."""
@@ -156,6 +161,7 @@ class LogChains:
         if has_succeeded or any(each["pointer"] in _WINDOW for each in error["errors"]):
             progress.history_ids, progress.arrival = progress.history_ids + run.new_ids, run.arrival
             progress.head_id = run.analysis_id if has_succeeded else progress.head_id
+            progress.shortage = None if has_succeeded else error["errors"][0]["detail"]
             if has_succeeded and len(progress.history_ids) >= self.ledger.queue.settings.logs_per_checkpoint:
                 progress.checkpoint_ids.append(run.analysis_id)
                 progress.history_ids = []

@@ -53,14 +53,16 @@ def _carried_over(analysis_warnings: Sequence[dict[str, Any]]) -> Iterator[Analy
     for given in analysis_warnings:
         warning = AnalysisWarning.model_validate(given)
         field = (warning.pointer or "/").split("/")[1]
-        if warning.code == "long_gap" and field != "history_id" or warning.code == "limit_already_reached":
+        if (warning.code == "long_gap" and field != "history_id") or warning.code == "limit_already_reached":
             continue
         if warning.code == "overlap_skipped" and warning.severity != "action":
             continue
         if field in _OF_THE_LOGS or field == "crack":
             warning.pointer = "/assessment/start" if field == "crack" else "/logged_until"
         elif warning.pointer:
-            warning.pointer = f"/definition/{'crack_growth' if field in _OF_THE_CRACK else 'monitoring'}{warning.pointer}"
+            warning.pointer = (
+                f"/definition/{'crack_growth' if field in _OF_THE_CRACK else 'monitoring'}{warning.pointer}"
+            )
         yield warning
 
 
@@ -92,7 +94,9 @@ def _doubts_of_the_rate(
                 f"The loads change on {change.date}, and no log shows that yet. The forecasts from logs go on at the "
                 "earlier rate, so they may be too long. Plan by the crack's, or inspect sooner, until such logs come."
             )
-            yield AnalysisWarning(code="loads_changed_since_logs", detail=detail, pointer=f"/definition/load_changes/{index}")
+            yield AnalysisWarning(
+                code="loads_changed_since_logs", detail=detail, pointer=f"/definition/load_changes/{index}"
+            )
             return
 
 
@@ -150,8 +154,8 @@ def from_logs(
         found.warnings += _doubts_of_the_rate(definition, readings, spent.day)
         found.warnings += _carried_over(readings[0].analysis["warnings"])
     else:
-        reason = f"No log has been counted yet. Upload one with component={chains.logs.log_tag}."
-        endings = without_logs(definition, plan, reason)
+        advice = chains.shortage() or f"Upload one with component={chains.logs.log_tag}"
+        endings = without_logs(definition, plan, f"No log has been counted yet. {advice}.")
     if of_the_crack[0] or of_the_crack[1]:
         ending, warnings = _under_the_logs(chains, definition, plan, *of_the_crack)
         said = {(each.code, each.severity) for each in found.warnings}

@@ -48,7 +48,9 @@ def rates_request(definition: ComponentDefinition, start: StartingCrack) -> dict
     assert definition.crack_growth is not None
     model = definition.crack_growth.model_dump(mode="json", exclude_none=True)
     left_out = _NOT_ON_THE_CRACK + (() if "inner_radius_mm" in model["wall"] else _OF_A_PIPE)
-    request = {name: value for name, value in usage_request(definition, with_priors=False).items() if name not in left_out}
+    request = {
+        name: value for name, value in usage_request(definition, with_priors=False).items() if name not in left_out
+    }
     request |= {name: model[name] for name in ("wall", "growth_law", "final_depth_mm") if name in model}
     # Only then is the model's own material sure to have what conduction needs.
     if any(effect_of(load).fluid for load in definition.crack_growth.loads):

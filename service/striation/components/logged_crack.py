@@ -67,7 +67,9 @@ def logged_request(
         else:
             silent = float(np.diff(np.clip(silences, begin, end), axis=0).sum()) / (end - begin)
             tables, share = _rates_of([own]), min(max(1 - silent, 0.0), float(begin >= first_logged))
-        periods.append({"at_years": (begin - first_day) / DAYS_A_YEAR} | _period(loads_on(definition, begin), tables, share))
+        periods.append(
+            {"at_years": (begin - first_day) / DAYS_A_YEAR} | _period(loads_on(definition, begin), tables, share)
+        )
     request = growth_request(tag, definition, start) | periods[0] | {"load_changes": periods[1:] or None}
     del request["at_years"]
     return request | {"label": f"Under the logs, from {start.date}"}

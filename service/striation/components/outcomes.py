@@ -170,7 +170,11 @@ def _outgrowing(model: Outcome, why_no_ratio: str | None, is_surprising: bool) -
 
 
 def _ignored_pace(outgrowing: str | float) -> AnalysisWarning:
-    found = outgrowing if isinstance(outgrowing, str) else f"The crack has grown {number(outgrowing)} times as fast as the model."
+    found = (
+        outgrowing
+        if isinstance(outgrowing, str)
+        else f"The crack has grown {number(outgrowing)} times as fast as the model."
+    )
     detail = f"{found} The life is the model's all the same, since pace is model: give worst, or correct the model."
     return AnalysisWarning(code="measured_pace_ignored", detail=detail, pointer="/definition/pace")
 

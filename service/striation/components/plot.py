@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from striation.analyses.core.presentation import Axis, Plot, Series
 from striation.components import planning
 from striation.components.outcomes import size_after, years_between
 from striation.components.records import PLOT
-from striation_schemas.components import ComponentSummary, Inspection, StartingCrack
+from striation_schemas.components import ComponentSummary, Inspection, Mechanism, StartingCrack
 from striation_schemas.crack_growth import CrackGrowthResult
 
 # An end of life that lies further ahead would squeeze the inspections into the plot's edge.
 _MOST_YEARS_AHEAD = 80
 _MOST_TICKS = 7
+_LABELS = {"crack": "The model alone", "measured_pace": "At the measured pace", "logged_crack": "Under the logs"}
 
 Points = tuple[list[float], list[float]]
 
@@ -51,16 +52,20 @@ def depth_plot(
     final_depth_mm: float | None,
     assessment: CrackGrowthResult | None,
     prediction: CrackGrowthResult | None,
+    faster: Mapping[Mechanism, tuple[CrackGrowthResult, float]] | None = None,
 ) -> Plot:
+    """`faster` has the other forecasts of the crack, each with its analysis's years over its own."""
     start, comparison, today = component.assessment.start, component.comparison, _year(component.as_of)
     first, now = min(_year(component.in_service_date), today), max(today, _year(start.date))
-    end = math.inf if assessment is None or assessment.years is None else _year(start.date) + assessment.years
-    ratio = (
-        component.measured_pace.ratio if component.measured_pace and component.governing == "measured_pace" else None
-    )
-    model_end, end = end, _year(start.date) + (end - _year(start.date)) / (ratio or 1)
+    curves: dict[Mechanism, tuple[CrackGrowthResult, float]] = {"crack": (assessment, 1.0)} if assessment else {}
+    curves |= faster or {}
+    ends = {
+        name: math.inf if result.years is None else _year(start.date) + result.years / ratio
+        for name, (result, ratio) in curves.items()
+    }
+    end = min(ends.values(), default=math.inf)
     shows_end = end <= now + _MOST_YEARS_AHEAD
-    last = model_end if model_end <= now + _MOST_YEARS_AHEAD else end
+    last = max((each for each in ends.values() if each <= now + _MOST_YEARS_AHEAD), default=end)
     axis, origin, step = _calendar(first, max(last, now) if shows_end else now + max(now - first, 10))
     edges = [-0.6, len(axis.categories) - 0.4]
 
@@ -68,23 +73,24 @@ def depth_plot(
     marks: dict[str, Points] = {}
     limit, caption = final_depth_mm, ""
     if assessment and assessment.years != 0:
-        lines["Present assessment"] = _curve(start, assessment, origin + step * edges[1], ratio or 1)
-        if ratio:
-            lines["The model alone"] = _curve(start, assessment, origin + step * edges[1])
-        if assessment.stop_reason == "failure":
-            limit = assessment.final_depth_mm
+        worst, *others = sorted(curves, key=ends.__getitem__)
+        for label, name in (("Present assessment", worst), *((_LABELS[name], name) for name in others)):
+            lines[label] = _curve(start, curves[name][0], origin + step * edges[1], curves[name][1])
+        result = curves[worst][0]
+        if result.stop_reason == "failure":
+            limit = result.final_depth_mm
         if shows_end:
-            name = "Limit of the method" if assessment.stop_reason == "validity_limit" else "End of life"
-            marks[name] = [end], [assessment.final_depth_mm]
-        elif assessment.years:
+            label = "Limit of the method" if result.stop_reason == "validity_limit" else "End of life"
+            marks[label] = [end], [result.final_depth_mm]
+        elif result.years:
             caption = "The crack goes on growing beyond the years shown."
     if comparison and prediction and prediction.years != 0:
         lines["Earlier prediction"] = _curve(comparison.predicted_from, prediction, _year(comparison.date))
 
     found: dict[str, Points] = {}
     for each in planning.standing(inspections):
-        name = "Measured" if each.finding.type == "measured" else "Nothing found above"
-        years, depths = found.setdefault(name, ([], []))
+        label = "Measured" if each.finding.type == "measured" else "Nothing found above"
+        years, depths = found.setdefault(label, ([], []))
         years.append(_year(each.date))
         depths.append(planning.depth_of(each))
     marks = dict(sorted(found.items())) | marks

@@ -49,7 +49,7 @@ def _finding(inspection: Inspection, origin: dt.date, rules: Planning) -> dict[s
 
 
 def _moved_pointers(pointers: Sequence[str], made: int) -> dict[str, str]:
-    """Where each leads in a request that starts after `made` changes of load. Those of loads that are over are left out.
+    """Where each leads in a request that starts after `made` changes of load. Those of past loads are left out.
 
     The scatter of the first loads passes to those at the start, unless these have their own.
     """
@@ -74,7 +74,9 @@ def reliability_request(tag: str, definition: ComponentDefinition, inspections: 
     distributions = request.get("distributions", [])
     if made := changes_by(definition, origin.date.toordinal()):
         moved = _moved_pointers([each["pointer"] for each in distributions], made)
-        request["distributions"] = [each | {"pointer": moved[each["pointer"]]} for each in distributions if each["pointer"] in moved]
+        request["distributions"] = [
+            each | {"pointer": moved[each["pointer"]]} for each in distributions if each["pointer"] in moved
+        ]
         request["correlations"] = [
             each | {"pointers": [moved[pointer] for pointer in each["pointers"]]}
             for each in request.get("correlations", [])

@@ -20,7 +20,9 @@ def no_such_component(connection: sa.Connection, tag: str) -> UnknownComponentEr
 def analyses_of(connection: sa.Connection, revision: Row) -> tuple[Row | None, Row | None]:
     """Its assessment and its prediction, where they exist."""
     uses = component_analyses.uses(connection, revision["tag"], revision["revision"])
-    prediction = next((analyses.whole(connection, use["analysis_id"]) for use in uses if use["role"] == "prediction"), None)
+    prediction = next(
+        (analyses.whole(connection, use["analysis_id"]) for use in uses if use["role"] == "prediction"), None
+    )
     return analyses.whole(connection, revision["assessment_id"]), prediction
 
 

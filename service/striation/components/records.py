@@ -102,7 +102,9 @@ def _forecast(ending: Ending, life: Life) -> Forecast:
     )
 
 
-def _forecasts(revision: Row, plan: Plan, outcome: Outcome | None, today: dt.date) -> tuple[list[Forecast], Ending | None]:
+def _forecasts(
+    revision: Row, plan: Plan, outcome: Outcome | None, today: dt.date
+) -> tuple[list[Forecast], Ending | None]:
     """With the one that governs."""
     if outcome is None:
         awaited = _AWAITED_CRACK.model_copy(update={"analysis_id": revision["assessment_id"]})
@@ -146,7 +148,8 @@ def summary_with(revision: Row, outcome: Outcome | None, today: dt.date, root_pa
             inspections=f"{path}/inspections",
             assessment=f"{root_path}/v1/analyses/{assessment.analysis_id}",
             report=f"{path}/report",
-            plots=[PlotLink(name=PLOT, svg=f"{path}/plots/{PLOT}.svg", png=f"{path}/plots/{PLOT}.png")] * plan.has_crack,
+            plots=[PlotLink(name=PLOT, svg=f"{path}/plots/{PLOT}.svg", png=f"{path}/plots/{PLOT}.png")]
+            * plan.has_crack,
         ),
         next_inspection_date=due,
         inspection_basis=basis,

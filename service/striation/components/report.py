@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from striation import __version__
@@ -10,9 +10,12 @@ from striation.analyses.core.presentation import KeyFigure, Plot, Presentation, 
 from striation.components import reading, records
 from striation.components.outcomes import Row, result_of
 from striation.components.plot import depth_plot
+from striation.errors import UnknownPartError
+from striation.store import analyses
 from striation.store.database import Database
 from striation.store.tables import now
-from striation_schemas.components import ComponentSummary, CrackMeasured, Inspection, NoCrackFound
+from striation_schemas.components import ComponentSummary, CrackMeasured, Forecast, Inspection, Mechanism, NoCrackFound
+from striation_schemas.crack_growth import CrackGrowthResult
 
 # The page would name a longer table as a file to fetch, and leave it out.
 _MOST_RECORDS = 40
@@ -27,6 +30,12 @@ class Subject:
     document: dict[str, Any]
     assessment: Row | None
     prediction: Row | None
+    faster: dict[Mechanism, tuple[CrackGrowthResult, float]] = field(default_factory=dict)
+    """The other forecasts of the crack, as `depth_plot` takes them."""
+
+
+def _parts_of(definition: dict[str, Any]) -> dict[str, Any]:
+    return {name: part for name, part in definition.items() if part is not None}
 
 
 def gather(database: Database, tag: str) -> Subject:
@@ -35,11 +44,24 @@ def gather(database: Database, tag: str) -> Subject:
     component = records.summary(revisions[-1], today)
     with database.read() as connection:
         assessment, prediction = (row and dict(row) for row in reading.analyses_of(connection, revisions[-1]))
+        outcome = records.outcome_in(revisions[-1])
+        faster: dict[Mechanism, tuple[CrackGrowthResult, float]] = {
+            each.mechanism: (result, each.ratio)
+            for each in (outcome.forecasts if outcome else ())
+            if each.mechanism in ("measured_pace", "logged_crack")
+            and each.life != "unknown"
+            and (result := result_of(analyses.whole(connection, each.analysis_id or "")))
+        }
+        if "crack_growth" not in _parts_of(records.definition_in(revisions)):
+            assessment = (row := analyses.whole(connection, str(component.assessment.analysis_id))) and dict(row)
     inspections = records.inspections_in(revisions)
-    return Subject(component, inspections, records.document(revisions, today), assessment, prediction)
+    return Subject(component, inspections, records.document(revisions, today), assessment, prediction, faster)
 
 
 def plot_of(subject: Subject) -> Plot:
+    """Raises `UnknownPartError` for a component with no crack."""
+    if not subject.component.links.plots:
+        raise UnknownPartError("A component with no crack_growth has no plot. Its assessment has those of its logs.")
     is_pending = subject.component.life_status == "pending"
     return depth_plot(
         subject.component,
@@ -47,6 +69,7 @@ def plot_of(subject: Subject) -> Plot:
         subject.document["definition"]["crack_growth"].get("final_depth_mm"),
         None if is_pending else result_of(subject.assessment),
         result_of(subject.prediction),
+        subject.faster,
     )
 
 
@@ -61,9 +84,15 @@ def _key_figures(component: ComponentSummary) -> list[KeyFigure]:
         "End of life": component.end_of_life_date,
         "Assessed until": component.assessed_until_date,
         "Last inspection": component.last_inspection_date or "None",
+        "Next inspection": component.next_inspection_date
+        and f"{component.next_inspection_date}{', overdue' * component.inspection_overdue}",
     }
     if component.governing == "measured_pace":
         figures["End of life by the model alone"] = component.forecasts[0].end_of_life_date
+    if (usage := component.environmental_usage or component.usage) is not None:
+        figures["Usage"] = number(usage)
+    if component.creep_damage is not None:
+        figures["Creep damage"] = number(component.creep_damage)
     if (comparison := component.comparison) and comparison.predicted_depth_mm:
         depths = (number(depth) for depth in (comparison.measured_depth_mm, comparison.predicted_depth_mm))
         figures["Measured / predicted"] = " / ".join(depths) + " mm"
@@ -77,6 +106,7 @@ def _inspection_row(inspection: Inspection) -> dict[str, Any]:
         f"superseded by {inspection.superseded_by}": inspection.superseded_by,
         f"supersedes {inspection.supersedes}": inspection.supersedes,
         "after repair": inspection.after_repair,
+        "part replaced": inspection.part_replaced,
     }
     return {
         "number": inspection.number,
@@ -86,6 +116,7 @@ def _inspection_row(inspection: Inspection) -> dict[str, Any]:
         "length_mm": (measured and measured.length_mm) or "",
         "detection_limit_mm": finding.detection_limit_mm if isinstance(finding, NoCrackFound) else "",
         "remarks": ", ".join(remark for remark, applies in remarks.items() if applies),
+        "external_id": inspection.external_id or "",
         "note": inspection.note or "",
     }
 
@@ -97,9 +128,19 @@ def _change_row(change: dict[str, Any]) -> dict[str, Any]:
         "by": change["created_by"] or "",
         "change": change["type"] + (f", no. {change['inspection']}" if change["inspection"] else ""),
         "assessed_from": change["assessment"]["start"]["date"],
-        "depth_mm": change["assessment"]["start"]["depth_mm"],
+        "depth_mm": change["assessment"]["start"]["depth_mm"] or "",
         "life": change["life_status"].replace("_", " "),
         "end_of_life": change["end_of_life_date"] or "",
+    }
+
+
+def _forecast_row(forecast: Forecast) -> dict[str, Any]:
+    return {
+        "mechanism": forecast.mechanism.replace("_", " "),
+        "life": forecast.life_status.replace("_", " "),
+        "end_of_life": str(forecast.end_of_life_date or ""),
+        "assessed_until": str(forecast.assessed_until_date or ""),
+        "analysis": str(forecast.analysis_id or ""),
     }
 
 
@@ -116,7 +157,10 @@ def _tables(name: str, rows: Sequence[dict[str, Any]]) -> dict[str, Any]:
 def _results(subject: Subject) -> dict[str, Any]:
     document = subject.document
     assessment, comparison = dict(document["assessment"]), dict(document["comparison"] or {})
-    results: dict[str, Any] = {"starting_crack": assessment.pop("start"), "assessment": assessment}
+    results = _tables("forecasts", [_forecast_row(each) for each in subject.component.forecasts])
+    if subject.component.links.plots:
+        results |= {"starting_crack": assessment.pop("start"), "assessment": assessment}
+    results |= _parts_of({name: document[name] for name in ("logged_until", "unlogged", "probability_plan")})
     if comparison:
         results |= {"earlier_prediction_from": comparison.pop("predicted_from"), "last_measurement": comparison}
     if pace := dict(document["measured_pace"] or {}):
@@ -129,7 +173,10 @@ def render_page(subject: Subject) -> bytes:
     from striation.reports.page import write_page
 
     component, assessment = subject.component, subject.assessment or {}
-    model = json.loads(assessment["input"]) if assessment else subject.document["definition"]["crack_growth"]
+    definition = _parts_of(subject.document["definition"])
+    model = definition.get("crack_growth", {})
+    model = json.loads(assessment["input"]) if assessment and model else model
+    model = model | {name: definition[name] for name in ("monitoring", "planning") if name in definition}
     page = {
         "id": str(component.assessment.analysis_id),
         "kind": f"component at revision {component.revision}",
@@ -140,7 +187,9 @@ def render_page(subject: Subject) -> bytes:
         "result": _results(subject),
         "provenance": assessment.get("provenance") or {"version": __version__, "methods": []},
     }
-    presentation = Presentation(component.conclusion, [plot_of(subject)], _key_figures(component))
+    presentation = Presentation(
+        component.conclusion, [plot_of(subject)] if component.links.plots else [], _key_figures(component)
+    )
     return write_page(page, "Remaining life" + " (retired)" * component.retired, presentation).encode()
 
 

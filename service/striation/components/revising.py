@@ -1,4 +1,4 @@
-"""From a definition or an inspection to the revision that records it, checked against those before. Nothing is stored."""
+"""From a definition or an inspection to the revision that records it, checked against those before."""
 
 import uuid
 from collections.abc import Sequence

@@ -34,7 +34,9 @@ def _outcome(assessor: Assessor, work: Callable[[], Outcome]) -> Outcome:
         return unknown_outcome(assessor.plan, f"Mend the definition or its material: {error}")
     except Exception as error:
         log.exception("A component could not be assessed")
-        return unknown_outcome(assessor.plan, f"A defect in Striation ({type(error).__name__}). The log has the details.")
+        return unknown_outcome(
+            assessor.plan, f"A defect in Striation ({type(error).__name__}). The log has the details."
+        )
 
 
 def _event(revision: Row, outcome: Outcome, today: dt.date) -> dict[str, object]:
@@ -51,7 +53,7 @@ def _keep_first(queue: Queue, connection: sa.Connection, revision: Row, outcome:
 
 
 def _take_a_round(queue: Queue, connection: sa.Connection, revisions: Sequence[Row], today: dt.date) -> bool:
-    """Gives the present revision its outcome, or brings that up to its logs. Returns whether more have come meanwhile."""
+    """Gives the present revision its outcome, or brings that up to its logs. Returns whether more have come since."""
     present, assessor = revisions[-1], Assessor(queue, connection, revisions)
     tag, plan, standing = present["tag"], assessor.plan, records.outcome_in(present)
     # A round takes in the logs that had come at its start, so that it ends however fast they come.
@@ -93,7 +95,7 @@ def _take_a_round(queue: Queue, connection: sa.Connection, revisions: Sequence[R
     event = _event(present, outcome, today)
     if standing is None or event != _event(present, standing, today):
         announce(queue, connection, "striation.component.assessed", tag, event | {"import_id": present["import_id"]})
-    return (present["arrivals"] or 0) > arrivals
+    return bool((present["arrivals"] or 0) > arrivals)
 
 
 def advance(queue: Queue, connection: sa.Connection, tag: str) -> None:

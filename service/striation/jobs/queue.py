@@ -82,18 +82,30 @@ class Queue:
             self._add_job(connection, QUICK, analysis_id, "whole", DELAY_S)
             after_commit(connection, lambda: shortcut.start(analysis_id))
         else:
-            self.enqueue(connection, QUICK if accepted.is_quick else LONG, analysis_id, "whole", is_routine=accepted.is_routine)
+            self.enqueue(
+                connection, QUICK if accepted.is_quick else LONG, analysis_id, "whole", is_routine=accepted.is_routine
+            )
         fields = {"analysis_id": analysis_id, "kind": accepted.kind}
         after_commit(connection, lambda: log.debug("Accepted", extra=fields))
         return analysis_id
 
-    def enqueue(self, connection: sa.Connection, lane: str, analysis_id: str, *steps: Step, is_routine: bool = False) -> None:
+    def enqueue(
+        self, connection: sa.Connection, lane: str, analysis_id: str, *steps: Step, is_routine: bool = False
+    ) -> None:
         """A step that is on the queue already is not added again."""
         for step in steps:
             self._add_job(connection, lane, analysis_id, step, is_routine=is_routine)
         self.signals.send(connection, "queued", lane)
 
-    def _add_job(self, connection: sa.Connection, lane: str, analysis_id: str, step: Step, delay_s: float = 0, is_routine: bool = False) -> None:
+    def _add_job(
+        self,
+        connection: sa.Connection,
+        lane: str,
+        analysis_id: str,
+        step: Step,
+        delay_s: float = 0,
+        is_routine: bool = False,
+    ) -> None:
         options: EnqueueOptions = {
             "workflow_name": WORKFLOW,
             "queue_name": lane,

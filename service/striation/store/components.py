@@ -17,7 +17,7 @@ from striation.store.tables import Moment, analyses, metadata, now
 UNRANKED = -1.0
 """The `rank_day` of a component with no known life, which puts it ahead of every date."""
 ANY_DAY = 0
-"""The `due_day` of a component that is due on whichever day it is read, and the `action_day` of one that needs action."""
+"""As a `due_day` or an `action_day`, whichever day it is."""
 NO_DAY = date.max.toordinal() + 1
 ROUTINE = 0
 """In `component_analyses`, stands for the revision of what the logs call for now."""
@@ -116,6 +116,12 @@ _SETTLE = component_revisions.update().where(
     _REVISION.revision == sa.bindparam("of_revision"),
     _REVISION.is_settled == sa.false(),
 )
+_IS_ASSESSED = (
+    sa.select(_REVISION.is_settled)
+    .outerjoin_from(component_revisions, components, _IS_PRESENT)
+    .where(_REVISION.tag == sa.bindparam("tag"), _REVISION.revision == sa.bindparam("revision"))
+    .where(sa.or_(_COMPONENT.tag.is_(None), _COMPONENT.logs_seen >= sa.bindparam("arrival")))
+)
 _UNASSESSED = {"rank_day": UNRANKED, "due_day": ANY_DAY, "logs_seen": 0, "logs_wanted": None, "latest_outcome": None}
 
 
@@ -181,7 +187,9 @@ def revisions_of_all(connection: sa.Connection, tags: Collection[str]) -> Sequen
 def add_revisions(connection: sa.Connection, rows: Sequence[Mapping[str, Any]]) -> None:
     """Each component's oldest first. A row may also give the component's `retired`, `action_day` and `log_tag`."""
     blank = dict.fromkeys(_REVISION.keys()) | {"is_settled": False}
-    connection.execute(component_revisions.insert(), [{name: (blank | row)[name] for name in blank} for row in map(dict, rows)])
+    connection.execute(
+        component_revisions.insert(), [{name: (blank | row)[name] for name in blank} for row in map(dict, rows)]
+    )
     defaults = {"revision": 0, "retired": False, "action_day": NO_DAY, "log_tag": None}
     present = {row["tag"]: {name: row.get(name, value) for name, value in defaults.items()} for row in rows}
     unassessed = _UNASSESSED | {"version": __version__}
@@ -202,7 +210,9 @@ def update(connection: sa.Connection, tag: str, **values: Any) -> None:
 
 
 def _awaits(tag: sa.Column[str], *revisions: sa.Column[int] | int) -> sa.Exists:
-    analysis = sa.select(analyses.c.id).where(analyses.c.id == _USE.analysis_id, IS_UNFINISHED).correlate(component_analyses)
+    analysis = (
+        sa.select(analyses.c.id).where(analyses.c.id == _USE.analysis_id, IS_UNFINISHED).correlate(component_analyses)
+    )
     return sa.exists().where(_USE.tag == tag, _USE.revision.in_(revisions), analysis.exists())
 
 
@@ -227,6 +237,11 @@ def ready_to_settle(connection: sa.Connection, tag: str | None, size: int) -> Se
 def behind_their_logs(connection: sa.Connection, size: int) -> Sequence[str]:
     """Components that have new logs and await no analysis."""
     return connection.scalars(_BEHIND_LOGS.limit(size)).all()
+
+
+def is_assessed(connection: sa.Connection, tag: str, revision: int, arrival: int) -> bool:
+    """Whether this revision has its outcome and, if it is still the present one, the logs up to that one."""
+    return bool(connection.scalar(_IS_ASSESSED, {"tag": tag, "revision": revision, "arrival": arrival}))
 
 
 def have_seen(connection: sa.Connection, log_tag: str, arrival: int) -> bool:

@@ -31,7 +31,9 @@ class TaggedLogs:
     def after(self, arrival: int, first: date, until: date | None, size: int) -> Sequence[sa.RowMapping]:
         """The next to come that reach into these days, or have no dates. They cannot be deleted until the commit."""
         twin = histories.alias("twin")
-        is_repeat = sa.exists().where(self._are_counted(twin), twin.c.digest == _LOG.digest, twin.c.arrival < _LOG.arrival)
+        is_repeat = sa.exists().where(
+            self._are_counted(twin), twin.c.digest == _LOG.digest, twin.c.arrival < _LOG.arrival
+        )
         reaches = sa.and_(_LOG.end_at > _midnight(first), _LOG.start_at < _midnight(until) if until else sa.true())
         query = (
             sa.select(_LOG.id, _LOG.arrival, _LOG.contents, is_repeat.label("is_repeat"))
@@ -53,8 +55,12 @@ class TaggedLogs:
         return log.end_at - log.start_at if log else timedelta()
 
     def any_ends_before(self, day: date) -> bool:
-        return bool(self.connection.scalar(sa.select(sa.exists().where(self._are_counted(), _LOG.end_at <= _midnight(day)))))
+        return bool(
+            self.connection.scalar(sa.select(sa.exists().where(self._are_counted(), _LOG.end_at <= _midnight(day))))
+        )
 
     def among(self, history_ids: Collection[str]) -> set[str]:
         """Those that have not been deleted."""
-        return set(self.connection.scalars(sa.select(_LOG.id).where(_LOG.id.in_(history_ids)))) if history_ids else set()
+        return (
+            set(self.connection.scalars(sa.select(_LOG.id).where(_LOG.id.in_(history_ids)))) if history_ids else set()
+        )
