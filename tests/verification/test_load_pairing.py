@@ -156,3 +156,9 @@ def test_a_quick_load_does_not_shield_another_from_a_slow_one(sign, shortfall):
     rates = [growth_a_year_m(list(loads), growth_law=law) for loads in itertools.permutations([slow, quick, shock])]
     assert max(rates) == pytest.approx(min(rates), rel=1e-9)
     assert min(rates) > growth_a_year_m([slow, shock], growth_law=law)
+
+
+def test_a_strain_load_may_stand_beside_another():
+    strain = {"type": "strain", "strain_range_pct": 0.2, "cycles_per_year": 1}
+    alone, twice = (grown(kamaya(loads=[strain] * count))["years"] for count in (1, 2))
+    assert twice == pytest.approx(alone / 2, rel=1e-6)

@@ -168,10 +168,8 @@ def describe_end(course: Course, table: GrowthTable, shares: GrowthShares | None
 def _uniform_ranges(course: Course, uniform: Course, leg: Leg) -> Floats:
     """At each row of the leg's track."""
     if len(course.stages) == 1:
-        track = uniform.legs[0].grown.track
-        return np.interp(
-            leg.grown.track[integrator.LOG_DEPTH], *track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
-        )
+        log_depths, ranges = uniform.legs[0].grown.track[[integrator.LOG_DEPTH, integrator.RANGE_DEEPEST]]
+        return np.asarray(np.interp(leg.grown.track[integrator.LOG_DEPTH], log_depths, ranges))
     # That crack meets the changes at other depths, so its track cannot serve.
     problem = under_uniform_stress(leg.stage)
     return np.array([problem.points(*leg.size(row))[0].k_range for row in range(leg.grown.track.shape[1])])

@@ -13,7 +13,7 @@ from striation_schemas.base import MAX_TABLE_ROWS
 from striation_schemas.crack_growth import GrowthTable
 
 
-def _joined(course: Course) -> tuple[Floats, Floats, Floats]:
+def _joined(course: Course) -> tuple[Floats, Floats, Integers]:
     """The tracks with their cycles counted from the start, the years, and the first row of each stage.
 
     The row at a change is that of the new loads.

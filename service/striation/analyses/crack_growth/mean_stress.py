@@ -50,7 +50,9 @@ def _lacks(request: CrackGrowthRequest, problem: GrowthProblem, depth: float) ->
     pressures = np.array([crack_stress(wall, 0.0, 0.0, each.pressure_mpa, None) for each in held])
     idle = [is_idle(load) for load in request.loads]
     stresses[idle] = pressures[idle] = 0.0
-    means = [np.mean([crack_stress(wall, *end) for end in each] or [(0.0, 0.0, 0.0)], axis=0) for each in ends]
+    means = [
+        np.mean([crack_stress(wall, *end) for end in each] or [CrackStress(0.0, 0.0, 0.0)], axis=0) for each in ends
+    ]
     totals, counts = stresses.sum(axis=1), records["events"]
     feels_the_mean = problem.model.ratio_rule not in (RatioRule.GROWS_IN_COMPRESSION, RatioRule.WHOLE_RANGE)
     for index, load in enumerate(request.loads):

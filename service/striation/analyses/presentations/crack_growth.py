@@ -50,7 +50,7 @@ def _is_thermal(request: CrackGrowthRequest, result: CrackGrowthResult) -> bool:
 
 def _is_logged(request: CrackGrowthRequest) -> bool:
     """The cycles of logs are not counted, so that only the years measure the life."""
-    return any(stage.logged_growth for stage in (request, *(request.load_changes or [])))
+    return bool(request.logged_growth) or any(change.logged_growth for change in request.load_changes or [])
 
 
 def _change_years(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[float]:

@@ -17,7 +17,7 @@ _MOST_PROFILES = 4
 def corrosion_plots(request: CrackGrowthRequest, result: CrackGrowthResult) -> list[Plot]:
     if (table := result.stress_corrosion) is None:
         return []
-    loads = [load for stage in (request, *(request.load_changes or [])) for load in stage.loads]
+    loads = request.loads + [load for change in request.load_changes or [] for load in change.loads]
     laws = [sustained.law for load in loads if (sustained := sustained_of(load))]
     points = {"Deepest point": table.k_deepest_mpa_sqrt_m, "Surface point": table.k_surface_mpa_sqrt_m}
     has_grown = len(table.depth_mm) > 1

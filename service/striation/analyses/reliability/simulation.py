@@ -131,8 +131,8 @@ def _grow(growth: CrackGrowthRequest, count: int, years: Floats) -> Grown:
         flags |= problem.model.noticed
         found[:, many_cases.LIFE] += stage.start_years
         if stage.pointer:
-            found[:, _LEAST] = np.minimum(found[:, _LEAST], outcomes[np.ix_(alive, _LEAST)])
-            found[:, _GREATEST] = np.maximum(found[:, _GREATEST], outcomes[np.ix_(alive, _GREATEST)])
+            found[:, _LEAST] = np.minimum(found[:, _LEAST], outcomes[alive[:, None], _LEAST])
+            found[:, _GREATEST] = np.maximum(found[:, _GREATEST], outcomes[alive[:, None], _GREATEST])
         # Depths at times beyond this stage stand for a crack that ends in it. The next stage replaces the others.
         first = many_cases.FIRST_DEPTH
         outcomes[alive, :first] = found[:, :first]
