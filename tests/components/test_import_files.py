@@ -269,6 +269,8 @@ def test_a_workbooks_errors_are_no_blanks():
 
 def test_each_import_finds_its_sheet():
     def change(sheet):
+        sheet.parent.create_sheet("Empty", 0)
+        sheet.parent.create_chartsheet("Chart", 0)
         for name in ("2023", "2024"):
             other = sheet.parent.create_sheet(name)
             other.append(HEADER)
@@ -318,6 +320,11 @@ def test_two_rows_with_one_tag_are_both_named():
     rows, errors = read(read_components, "tag,/retired\nガ,\nB,\nカ\u3099,perhaps\n")
     assert [row.tag for row in rows] == ["B"]
     assert [error.pointer for error in errors] == ["/rows/2/tag", "/rows/4/tag", "/rows/4/~1retired"]
+
+
+def test_a_total_is_no_component():
+    content = table(["tag", "like", THICKNESS], ["SUM-1", "", 5], ["MAX", "T", 5], ["Total:", "", 10], ["-----"])
+    assert list(bad(read_components, content)) == ["/rows/4/tag", "/rows/5/tag"]
 
 
 def test_limits_speak_of_imports():

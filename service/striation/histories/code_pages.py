@@ -87,7 +87,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 class Encoding:
     name: str
     rivals: tuple[str, ...] = ()
-    """Other Latin code pages that are as likely, and differ in an accent or two."""
+    """Latin code pages that fit as well as the commonest one, and differ from it in an accent or two."""
 
     def doubt(self, text: str) -> str | None:
         """What to ask for, if this part of the file reads otherwise in one of the rivals."""
@@ -95,6 +95,19 @@ class Encoding:
             if (other := text.encode(self.name, "replace").decode(rival, "replace")) != text:
                 return f"This may be {text!r} or {other!r}. Give encoding: {self.name} or {rival}"
         return None
+
+
+def _lookalikes(words: bytes, best: str, oddness: dict[str, float]) -> list[str]:
+    """Latin code pages that lose only for being rare, or because the file would then be in several languages."""
+    if best not in _ALPHABETS:
+        return []
+    return [
+        name
+        for name, alphabets in _ALPHABETS.items()
+        if name in oddness
+        and (best != "cp1252" or name not in _SELDOM_USED)
+        and _odd_letters(words.decode(name), "".join(alphabets)) <= oddness[best]
+    ]
 
 
 def _likeliest(data: bytes) -> Encoding:
@@ -108,8 +121,9 @@ def _likeliest(data: bytes) -> Encoding:
     if oddness[best] > sum(code > 0x7F for code in words) / 3 + 0.5:
         raise RequestError.at("/encoding", f"The words of this file do not show its encoding. {advice}")
     near = [name for name in oddness if oddness[name] <= 2 * oddness[best]]
+    near += [name for name in _lookalikes(words, best, oddness) if name not in near]
     rivals = [name for name in near if words.decode(name, "replace") != words.decode(best, "replace")]
-    if rivals and not {best, *rivals} <= _ALPHABETS.keys():
+    if rivals and (best != "cp1252" or not set(rivals) <= _ALPHABETS.keys()):
         raise RequestError.at("/encoding", f"This file's encoding is in doubt. {advice}: {' or '.join(near)}")
     return Encoding(best, tuple(rivals))
 

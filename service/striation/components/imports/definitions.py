@@ -18,7 +18,7 @@ from striation.errors import RequestError
 from striation.histories.cells import Fault
 from striation.histories.record_values import Kind, Value, Values
 from striation.histories.records import Headings, RecordColumn, read_records
-from striation.histories.vocabulary import plain, printable
+from striation.histories.vocabulary import TOTAL, plain, printable
 from striation.jobs.intake import parse_json
 from striation_schemas.base import FieldError
 from striation_schemas.components import ComponentDefinition
@@ -119,6 +119,12 @@ def _readings(values: Values, column: RecordColumn, place: Place) -> list[Readin
     return [read(*row) if row[0] else None for row in rows]
 
 
+def _is_footer(tag: str) -> bool:
+    words = plain(tag)
+    total = TOTAL.match(words)
+    return not any(map(str.isalnum, words[total.end() :] if total else words))
+
+
 def read_components(file: IO[bytes], options: ImportOptions) -> tuple[list[ComponentRow], list[FieldError]]:
     """The good rows, and an error for each bad cell of the others.
 
@@ -141,6 +147,8 @@ def read_components(file: IO[bytes], options: ImportOptions) -> tuple[list[Compo
                 bad.add(number, name, value.detail)
         if isinstance(tag := filled["tag"], str):
             numbers_by_tag[likeness(tag)].append(number)
+            if "like" not in filled and "/in_service_date" not in filled and _is_footer(tag):
+                bad.add(number, "tag", "This looks like a total or a rule. Delete the row, or fill in its like")
         if number not in bad.rows:
             cells = {places[name]: value for name, value in filled.items() if name in places}
             rows.append(ComponentRow(number, tag, bad.headers, places, frozenset(filled), filled.get("like"), cells))
