@@ -103,7 +103,7 @@ def test_an_ordinary_continuation_reads_no_earlier_log_again():
         lambda state: None,
         lambda state: state and state[:-9],
         lambda state: state and state.replace(__version__.encode(), b"0.0.1", 1),
-        lambda state: state and state.replace(b"monitoring 1", b"monitoring 0", 1),
+        lambda state: state and state.replace(b"monitoring ", b"monitoring 0", 1),
     ],
     ids=["absent", "damaged", "another version", "another format"],
 )

@@ -216,6 +216,7 @@ def result_of(
         ),
         surface_stress=SurfaceStressByTime(**_drawn(usage.stress, "stress_mpa", span)),
         crack=crack,
+        growth_rates=history_crack.rates_result(request, monitored.held_growth, span),
         creep=creep,
         borehole=request.borehole and boreholes.factors_of(request.wall, request.borehole),
         fatigue_curve=CurveTable(**columns(cycles=curve.cycles, stress_amplitude_mpa=curve.amplitudes)),

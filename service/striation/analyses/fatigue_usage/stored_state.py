@@ -23,6 +23,7 @@ from striation.mechanics.monitoring.coarse_steps import Judge
 from striation.mechanics.monitoring.creep import CreepSoFar
 from striation.mechanics.monitoring.film import FilmFindings
 from striation.mechanics.monitoring.growth import CrackSoFar, Findings, Front, Growth
+from striation.mechanics.monitoring.held_cracks import HeldSoFar
 from striation.mechanics.monitoring.location import Scored
 from striation.mechanics.monitoring.monitor import Plan, Readings, State
 from striation.mechanics.monitoring.outer_wall import WallMemory
@@ -32,11 +33,11 @@ from striation.mechanics.monitoring.sensor_lag import LagMemory
 from striation.mechanics.monitoring.track import TrackSoFar
 from striation.mechanics.monitoring.usage import Usage
 
-FORMAT = 1
+FORMAT = 2
 """Raise it when a listed class changes what it holds."""
 _STAMP = f"striation-monitoring {FORMAT} {__version__}\n".encode()
 _OF_THE_LOG = (Chain, Doubt, OpenLog, State, Plan, Readings, Surveyor, Judge, Channels, Outline, Sums)
-_OF_THE_WALL = (TrackSoFar, LagMemory, WallMemory, FilmFindings, CreepSoFar)
+_OF_THE_WALL = (TrackSoFar, LagMemory, WallMemory, FilmFindings, CreepSoFar, HeldSoFar)
 _OF_THE_COUNT = (Usage, Scored, CloseUps, EventCounter, Events, Residue, CrackSoFar, Front, Growth, Findings)
 _CLASSES: dict[str, Any] = {each.__name__: each for each in (*_OF_THE_LOG, *_OF_THE_WALL, *_OF_THE_COUNT)}
 _DOUBLE = np.dtype("<f8")

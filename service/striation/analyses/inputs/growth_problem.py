@@ -21,6 +21,7 @@ from striation.analyses.inputs.growth_laws import (
 )
 from striation.analyses.inputs.load_types import effect_of, profile_of, sustained_of
 from striation.analyses.inputs.loads import ThermalResponse, cycle_ends, temperatures, thermal_response
+from striation.analyses.inputs.logged_growth import logged_fields
 from striation.analyses.inputs.relaxation import Relaxed, relaxed_residual_stress
 from striation.analyses.inputs.residual_stress import residual_points
 from striation.analyses.inputs.walls import MM, half_length, section, solid
@@ -177,6 +178,9 @@ def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, re
     rates = [load.cycles_per_year for load in request.loads if load.cycles_per_year is not None]
     is_cycled = has_cycles(request)
     events_per_year = (sum(rates) if rates else None) if is_cycled else 1.0
+    if request.logged_growth:
+        assert events_per_year is not None
+        cases["logged_years"] = 1 / events_per_year
     loads = np.zeros((count, len(request.loads)), LOAD)
     responses: list[ThermalResponse | None] = []
     factors, profiles = [], Model._field_defaults["profiles"]
@@ -237,6 +241,7 @@ def growth_problem(request: CrackGrowthRequest, shape: Shape, count: int = 1, re
         noticed=np.zeros((2, len(request.loads)), dtype=bool),
         profiles=profiles,
         **_residual_fields(request, relaxed),
+        **logged_fields(request),
     )
     if request.load_pairing == "paired" and len(request.loads) > 1:
         model = model._replace(pairs_loads=True, outer_cycles=_room_for_outer_cycles(len(request.loads)))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from striation.analyses.core.kind import Context, History
+from striation.analyses.core.quantities import YEAR_S
 from striation.analyses.core.tables import columns
 from striation.analyses.inputs import growth_laws, walls, yielding
 from striation.analyses.inputs.loads import crack_stress
@@ -17,12 +18,14 @@ from striation.mechanics.compiled import Chunks, Floats
 from striation.mechanics.growth.laws import ELBER_HIGHEST_RATIO, RatioRule
 from striation.mechanics.monitoring.cracked_wall import CrackedWall
 from striation.mechanics.monitoring.growth import Growth
+from striation.mechanics.monitoring.held_cracks import HeldGrowth
 from striation.mechanics.monitoring.monitor import Extremes
 from striation.mechanics.monitoring.sampling import Survey
 from striation.mechanics.monitoring.site import SiteCrack
 from striation.mechanics.monitoring.whole_logs import grow
 from striation.mechanics.thermal.wall_model import WallModel
 from striation_schemas.fatigue_usage import CrackSizeByTime, CrackThroughHistory, FatigueUsageRequest, FixedEnvironment
+from striation_schemas.growth_rates import FASTEST_MM_PER_YEAR, GrowthRates
 from striation_schemas.loads import MechanicalLoad, MomentCycle, PressureCycle, StressCycle
 from striation_schemas.walls import SurfaceCrack
 
@@ -35,6 +38,8 @@ _LEAST_RANGE = 1e-6
 def prepare(request: FatigueUsageRequest) -> FatigueUsageRequest:
     wall, crack = request.wall, request.crack
     if crack is None:
+        if request.growth_rates:
+            raise RequestError.at("/crack", "Give a crack, or leave out growth_rates, which are a crack's")
         return request
     walls.check_crack(wall, crack)
     has_life = crack.depth_mm < (request.final_depth_mm or math.inf)
@@ -157,7 +162,7 @@ def site_crack(request: FatigueUsageRequest) -> SiteCrack | None:
         )
 
     initial = np.array([crack.depth_mm * MM, walls.half_length(crack)][: 1 + isinstance(crack, SurfaceCrack)])
-    return SiteCrack(section, in_wall, initial, (request.final_depth_mm or math.inf) * MM)
+    return SiteCrack(section, in_wall, initial, (request.final_depth_mm or math.inf) * MM, bool(request.growth_rates))
 
 
 def grown(
@@ -187,4 +192,21 @@ def crack_result(request: FatigueUsageRequest, growth: Growth, history: History)
         depth_growth_mm=added[-1, 0],
         max_delta_k_mpa_sqrt_m=growth.findings.max_range,
         growth=CrackSizeByTime(**columns(time_s=growth.times, depth_mm=depths, length_mm=lengths)),
+    )
+
+
+def rates_result(request: FatigueUsageRequest, held: HeldGrowth | None, span: Survey) -> GrowthRates | None:
+    if held is None or span.end <= span.start:
+        return None
+    assert request.crack is not None
+    # Rounding takes off what the change of units left, so that the ends read as they were given.
+    depths = np.array([float(f"{depth / MM:.14g}") for depth in held.depths])
+    rates = held.growth.reshape(len(held.growth), -1) / MM * YEAR_S / (span.end - span.start)
+    rates[1:] *= 2
+    deepening, *lengthening = np.minimum(rates, FASTEST_MM_PER_YEAR).tolist()
+    return GrowthRates(
+        depth_mm=np.repeat(depths, held.growth.shape[2]).tolist(),
+        aspect_ratio=None if held.aspects is None else np.tile(held.aspects, len(depths)).tolist(),
+        depth_mm_per_year=deepening,
+        length_mm_per_year=lengthening[0] if lengthening else None,
     )

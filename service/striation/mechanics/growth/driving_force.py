@@ -31,6 +31,7 @@ from striation.mechanics.growth.model import (
     Record,
     Records,
 )
+from striation.mechanics.growth.rate_grid import rate_at
 from striation.mechanics.growth.thermal_swings import Place, depth_stencil, single_swing, timed_points, turning_points
 from striation.mechanics.growth.thermal_table import FACE_ROW, ROUNDEST_SINGLE_TURN, ROWS_A_DEPTH, ROWS_A_POINT
 
@@ -175,6 +176,12 @@ def _point(
 
 
 @inlined
+def _with_more_rate(state: Point, added: float) -> Point:
+    rate, margin, idle, k_range, lowest_read, highest_read, primary, secondary = state
+    return Point(rate + added, margin, idle, k_range, lowest_read, highest_read, primary, secondary)
+
+
+@inlined
 def crack_state(
     model: Model, case: Record, loads: Records, depth: float, half_length: float, log_aspect: float
 ) -> tuple[Point, Point, float]:
@@ -190,6 +197,11 @@ def crack_state(
     if model.shape == Shape.SEMI_ELLIPSE:
         place = Place(row + ROWS_A_POINT, stencil, terms[SURFACE])
         surface = _point(model, case, loads, depth, place, _SURFACE, may_turn_once)
+    if len(model.logged_rates):
+        rates, origin = model.logged_rates, model.first_logged_depth
+        deepest = _with_more_rate(deepest, case.logged_years * rate_at(rates, origin, _DEEPEST, depth, log_aspect))
+        if model.shape == Shape.SEMI_ELLIPSE:
+            surface = _with_more_rate(surface, case.logged_years * rate_at(rates, origin, _SURFACE, depth, log_aspect))
     if model.collapse == Collapse.NOT_ASSESSED:
         return deepest, surface, math.inf
     toughness_ratio, ratio, _ = diagram_place(

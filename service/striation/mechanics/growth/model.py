@@ -28,7 +28,8 @@ PROFILE_DEPTHS, PROFILE_MIN, PROFILE_MAX = range(3)
 POINTS_ROW, LOWS_ROW, HIGHS_ROW, STAGES_ROW, TIMED_CYCLES_ROW = range(5)
 
 # A stress across the crack is membrane + bending (1 - 2x/t) + lame (ri / r)^2. The `intact` stresses are those that a
-# pipe carries in the other direction, and that its crack does not feel.
+# pipe carries in the other direction, and that its crack does not feel. Each load event brings the growth of
+# `logged_years` at the model's `logged_rates`.
 CASE = np.dtype(
     [
         (name, np.float64)
@@ -37,7 +38,7 @@ CASE = np.dtype(
             *("coefficient", "exponent", "threshold"),
             *("primary_membrane", "primary_bending", "primary_lame"),
             *("collapse_membrane", "collapse_bending", "yield_stress", "flow_stress", "toughness"),
-            *("intact_membrane", "intact_bending", "structural_factor"),
+            *("intact_membrane", "intact_bending", "structural_factor", "logged_years"),
         )
     ],
     align=True,
@@ -98,3 +99,7 @@ class Model(NamedTuple):
     """The stress profiles of all loads, one after the other."""
     unrelaxed_stresses: Floats = np.empty(0)
     """At the `residual_depths`, what the failure criterion reads in place of a relaxed residual stress; or empty."""
+    logged_rates: Floats = np.empty((0, 0, 0))
+    """Metres a year that a plant's logs add to the growth of the loads, as in `rate_grid.py`; or empty."""
+    first_logged_depth: float = 0.0
+    """ln a of their first row."""

@@ -16,16 +16,14 @@ from striation.mechanics.compiled import Floats
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
 from striation.mechanics.cracks.weight_functions import depth_limit
 from striation.mechanics.fatigue.events import EventCounter, Events
-from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, RatioRule, growth_rates, with_rise_times
+from striation.mechanics.growth.laws import CLOSURE_TOLERANCE, RatioRule
 from striation.mechanics.monitoring.channels import Channels, between, in_turn
-from striation.mechanics.monitoring.cracked_wall import CrackedWall
+from striation.mechanics.monitoring.cracked_wall import RIPPLE, CrackedWall
 from striation.mechanics.monitoring.trace import FIRST, PLACE, SECOND, TIME
 from striation.mechanics.monitoring.walls import TracedWall
 
 # Shares of the crack's size: the most that a stretch may add, and the change that calls for new weights.
 _STRETCH_GROWTH, _STALE = 0.01, 2e-4
-# Rounding leaves ripples of less than this many MPa m^0.5 on a wall at rest.
-_RIPPLE = 1e-7
 # Beyond the wall's time constant, a stretch lasts at most this share of the time so far, to show when the crack grew.
 _LONGEST_SHARE, _MOST_TRACK_POINTS = 0.01, 1_000
 # The samples of a stretch that is not yet complete are stored, which limits it.
@@ -87,7 +85,7 @@ class Grower:
         self._wall, self._traced, self._initial, self._final_depth = wall, traced, initial, final_depth
         self._valid_depth = depth_limit(wall.shape) * wall.modes.section.thickness
         self._metal = wall.modes.temperature(np.zeros(1))[0]
-        self._is_timed = wall.times_rises or wall.swings is not None
+        self._is_timed = wall.is_timed
         self._weighed: tuple[Floats, tuple[Floats, Floats, Floats]] | None = None
 
     def begin(self, start: float, first: Channels) -> CrackSoFar:
@@ -107,14 +105,9 @@ class Grower:
             self._weighed = size, self._wall.factors(size)
         return self._weighed[1]
 
-    def _worse_temperatures(self, fluid: Floats, metal: Floats) -> Floats:
-        """A listed event is read at its fluid's extremes, and so is a log, unless the wetted face is the worse."""
-        environment, quick = self._wall.environment, np.zeros(1)
-        return np.where(environment(fluid, quick) >= environment(metal, quick), fluid, metal)
-
     def _growth(self, events: Events, findings: Findings) -> float:
         k_min, k_max = np.minimum(events.start, events.end), np.maximum(events.start, events.end)
-        rates, read = growth_rates(self._wall.law, k_min, k_max)
+        rates, read = self._wall.rates(events)
         ranges = k_max - k_min
         findings.max_range = max(findings.max_range, ranges.max(initial=0.0))
         if self._wall.law.ratio_rule != RatioRule.GROWS_IN_COMPRESSION:
@@ -126,11 +119,6 @@ class Grower:
         findings.highest_ratio = max(findings.highest_ratio, (k_min[larger] / k_max[larger]).max(initial=0.0))
         findings.lowest_read = min(findings.lowest_read, telling.min(initial=math.inf))
         findings.highest_read = max(findings.highest_read, telling.max(initial=0.0))
-        factors = [self._wall.environment(celsius, events.accrued) for celsius in (events.low, events.high)]
-        rates *= np.maximum(*factors)
-        if (named := self._wall.law_rise_time) != 0:
-            rise_times = np.array(events.accrued) if named is None else np.full(len(rates), float(named))
-            rates = with_rise_times(self._wall.law, rates, rise_times)
         return float(events.cycles @ rates)
 
     def _attempt(
@@ -151,7 +139,7 @@ class Grower:
                     k += per_pressure * between(pressure, points[PLACE])
                 fluid, metal = between(stretch.temperature, points[PLACE]), self._traced.reference + points[SECOND]
                 events = counter.feed(
-                    points[TIME], k, self._worse_temperatures(fluid, metal), np.zeros(len(k)), _RIPPLE
+                    points[TIME], k, self._wall.worse_temperatures(fluid, metal), np.zeros(len(k)), RIPPLE
                 )
                 closed += self._growth(events, findings)
             pending = Findings(findings.max_range)

@@ -13,6 +13,7 @@ from striation.mechanics.monitoring.bridging import Bridge
 from striation.mechanics.monitoring.channels import Channels
 from striation.mechanics.monitoring.coarse_steps import Judge, Judged
 from striation.mechanics.monitoring.growth import Growth
+from striation.mechanics.monitoring.held_cracks import HeldGrowth
 from striation.mechanics.monitoring.outer_wall import OuterWall
 from striation.mechanics.monitoring.outlines import Outline
 from striation.mechanics.monitoring.sampling import Survey, Surveyor
@@ -83,6 +84,7 @@ class Monitored:
     resolution: float | None
     delay: float
     """Of a sensor on the outer wall: the last of the log, in seconds, of which it has not yet shown the bore."""
+    held_growth: HeldGrowth | None = None
 
     @property
     def logged(self) -> TrackSoFar:
@@ -211,6 +213,5 @@ def follow(
     growth = reader.logged.finish(closing.logged)
     compared_growth = reader.compared.finish(closing.compared) if closing.compared else None
     kept = State(surveyor, plan, readings, last)
-    return Monitored(
-        kept, span, closing, growth, compared_growth, reader.logged.model.resolved_time, plan.resolution, reader.delay
-    )
+    resolved_time, held = reader.logged.model.resolved_time, reader.logged.held_growth(closing.logged)
+    return Monitored(kept, span, closing, growth, compared_growth, resolved_time, plan.resolution, reader.delay, held)

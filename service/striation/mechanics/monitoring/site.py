@@ -28,6 +28,8 @@ class SiteCrack:
     initial: Floats
     """The depth, or the depth and the half length, in metres."""
     final_depth: float = math.inf
+    finds_rates: bool = False
+    """Whether the growth at every other size is wanted too."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from striation.mechanics.monitoring.creep import CreepSoFar
 from striation.mechanics.monitoring.equivalent_fluid import EquivalentFluid
 from striation.mechanics.monitoring.film import FilmFindings
 from striation.mechanics.monitoring.growth import CrackSoFar, Grower, Growth
+from striation.mechanics.monitoring.held_cracks import HeldGrowth, HeldSoFar, held_cracks
 from striation.mechanics.monitoring.outer_wall import OuterWall, WallMemory
 from striation.mechanics.monitoring.outlines import Outline, Sums
 from striation.mechanics.monitoring.sampling import Survey
@@ -51,19 +52,21 @@ class TrackSoFar:
     creeping: Floats = field(default_factory=lambda: np.empty(0))
     """The time, the mean temperature and the pressure of the last point."""
     crack: CrackSoFar | None = None
+    held: HeldSoFar | None = None
+    """The cracks of fixed sizes that give the growth rates."""
 
     def for_comparison(self) -> "TrackSoFar":
         """Without what only the log's own reading keeps. Of a copy, since it shares the rest."""
         for usage in self.usages:
             usage.stress = usage.close_ups = None
-        return replace(self, surface=None, creep=None, creep_by_time=None)
+        return replace(self, surface=None, creep=None, creep_by_time=None, held=None)
 
 
 class Track:
     def __init__(
         self, site: Site, span: Survey, resolved_time: float, sensor: SensorLag | OuterWall, is_shown: bool
     ) -> None:
-        """One that is not shown is a comparison, and has no creep and no outlines."""
+        """One that is not shown is a comparison, and has no creep, no growth rates and no outlines."""
         self._site, self._span, self._sensor, self._is_shown = site, span, sensor, is_shown
         self._reference = reference = span.first_fluid
         made_of = solid_for_any_log(site.solid, reference), site.heat_transfer, resolved_time
@@ -79,10 +82,13 @@ class Track:
         self.model, self._wall = model, TracedWall(model, reference, site.heat_transfer)
         needs_equivalent = site.film and isinstance(model, Modes)
         self._fluid = EquivalentFluid(model, site.heat_transfer) if needs_equivalent else None  # type: ignore[arg-type]
-        self._grower = None
+        self._grower = self._held = None
         if crack := site.crack:
             across = TracedWall(wall_model(crack.section, *made_of), reference, site.heat_transfer)
-            self._grower = Grower(crack.in_wall(across.model, reference), across, crack.initial, crack.final_depth)
+            cracked = crack.in_wall(across.model, reference)
+            self._grower = Grower(cracked, across, crack.initial, crack.final_depth)
+            if crack.finds_rates and is_shown:
+                self._held = held_cracks(cracked, across, crack.initial[0], crack.final_depth)
         has_factors = site.location.environment or site.location.plasticity
         self._detail = _DETAIL_WITH_LOADS if site.loads else _DETAIL_WITH_FACTORS if has_factors else _LEAST_DETAIL
 
@@ -109,6 +115,10 @@ class Track:
             usage.close(site.location, max(span.hottest, usage.hottest_metal))
         return self._grower.finish(so_far.crack, span.end) if self._grower and so_far.crack else None
 
+    def held_growth(self, so_far: TrackSoFar) -> HeldGrowth | None:
+        """After `finish`."""
+        return self._held.finish(so_far.held) if self._held and so_far.held else None
+
     def _start(self, so_far: TrackSoFar, first: Channels) -> Channels:
         """The sample at which the wall is at rest."""
         site, start, reference = self._site, self._span.start, np.full(1, self._reference)
@@ -126,6 +136,7 @@ class Track:
             so_far.creep, so_far.creep_by_time = CreepSoFar(), Sums(start, 1)
             so_far.creeping = np.array([first.times, reference, pressure])
         so_far.crack = self._grower.begin(start, first) if self._grower else None
+        so_far.held = self._held.begin(first) if self._held else None
         return first
 
     def _take(self, so_far: TrackSoFar, fluid: Channels, is_settling: bool = False) -> None:
@@ -139,6 +150,8 @@ class Track:
                 self._add(so_far, block, points, is_settling)
             if self._grower and so_far.crack:
                 self._grower.feed(so_far.crack, replace(block, flow=None))
+            if self._held and so_far.held:
+                self._held.feed(so_far.held, block)
 
     def _through_film(self, so_far: TrackSoFar, block: Channels) -> Iterator[Channels]:
         for piece in self._site.film.along(block, so_far.film) if self._site.film else [block]:
