@@ -77,7 +77,7 @@ def with_scratch(tmp_path_factory, database_url):
     scratch = tmp_path_factory.mktemp("scratch")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TMPDIR", str(scratch))
-        running = Running(tmp_path_factory.mktemp("log"), database_url)
+        running = Running(tmp_path_factory.mktemp("log"), database_url, logs_per_checkpoint=3)
     running.scratch = scratch
     return running
 

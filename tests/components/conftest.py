@@ -3,13 +3,13 @@ from contextlib import closing
 import pytest
 
 from striation.components.settling import follow_analyses
-from striation.jobs import tasks
+from striation.jobs import child, tasks
 from striation.jobs.queue import Queue
 from striation.settings import Settings
 from striation.store import analyses
 from striation.store.database import Database
 from tests.components.plant import Part
-from tests.processes import Running
+from tests.processes import Running, until
 
 
 @pytest.fixture
@@ -31,6 +31,10 @@ class Idle:
                 row = analyses.whole(connection, analysis_id)
             self.queue.finish(analysis_id, tasks.run_whole(row["kind"], row["input"]))
 
+    def routine(self, tag):
+        """The id of the analysis that a component's new log has started."""
+        return until(lambda: self.waiting(component=tag, include_routine=True))[0]
+
     def waiting(self, **filters):
         """The ids of queued analyses."""
         page = self.client.get("/v1/analyses", params={"status": "queued", "page_size": 500} | filters)
@@ -46,6 +50,8 @@ def idle(tmp_path_factory, cluster):
         database = Database(url)
         with closing(Queue(Settings(), database)) as queue:
             follow_analyses(queue)
+            # Analyses of logs are computed here, and read them as a pool process would.
+            child._state.database = database
             yield Idle(service, queue)
         database.engine.dispose()
 
