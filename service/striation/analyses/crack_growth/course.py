@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -59,18 +60,18 @@ class Course:
     def stop_reason(self) -> StopReason:
         return self.legs[-1].grown.stop_reason
 
-    @property
+    @cached_property
     def years(self) -> float | None:
         last = self.legs[-1]
         return None if (years := last.problem.years(last.grown.cycles)) is None else last.stage.start_years + years
 
-    @property
+    @cached_property
     def cycles(self) -> float | None:
         if self.stop_reason == "arrested":
             return None
         return sum(leg.grown.events for leg in self.legs if leg.problem.has_cycles) + 0.0
 
-    @property
+    @cached_property
     def span(self) -> float | None:
         """The life in a measure that suits all its stages: the integrator's events where there is only one."""
         return self.years if len(self.stages) > 1 else self.legs[0].grown.cycles

@@ -213,8 +213,9 @@ def describe_course(
         if any(map(_counts_cycles, cycled)):
             growth_laws.warn_of_extrapolation(law, *ranges_read, context)
     for leg, corrosion in zip(legs, corrosions or map(corrosion_of, legs), strict=True):
-        with within(leg.stage, context) as inner:
-            describe_corrosion(leg.stage.request, corrosion, inner)
+        if sustained_loads(leg.stage.request):
+            with within(leg.stage, context) as inner:
+                describe_corrosion(leg.stage.request, corrosion, inner)
     warn_of_near_arrest(course, context)
     describe_residual_stress(request.wall, request.crack, request.material, request.residual_stress, context)
     describe_relaxation(course, context)

@@ -40,28 +40,30 @@ def _kept_rows(track: Floats, firsts: Integers) -> Integers:
 
 def growth_table(course: Course) -> GrowthTable:
     request, problem = course.stages[0].request, course.legs[0].problem
-    track, years, firsts = _joined(course)
-    if len(firsts) > 1 and len(years) > MAX_TABLE_ROWS:
-        kept = _kept_rows(track, firsts)
+    span, track = course.span, course.legs[0].grown.track
+    if is_staged := len(course.stages) > 1:
+        track, years, firsts = _joined(course)
+        kept = _kept_rows(track, firsts) if len(years) > MAX_TABLE_ROWS else slice(None)
         track, years = track[:, kept], years[kept]
+    else:
+        years = track[EVENTS] / (problem.events_per_year or 1.0)
     is_surface = problem.model.shape == Shape.SEMI_ELLIPSE
     is_covered = walls.beyond_weight_function(request.wall, request.crack) is None
     has_ranges = is_covered and any(leg.problem.has_cycles for leg in course.legs)
     # Rounding takes off the hair by which the integrator stops short, so a limit reads as it was given.
     depth, half_length = (np.exp(track[LOG_DEPTH : LOG_LENGTH + 1]) / MM).round(9)
-    depth[track[LOG_DEPTH] == track[LOG_DEPTH, 0] if len(firsts) > 1 else 0] = request.crack.depth_mm
-    if course.stop_reason == "final_depth" and course.span:
+    depth[track[LOG_DEPTH] == track[LOG_DEPTH, 0] if is_staged else 0] = request.crack.depth_mm
+    if course.stop_reason == "final_depth" and span:
         depth[-1] = request.final_depth_mm
-    spent = years if len(course.stages) > 1 else course.legs[0].grown.track[EVENTS]
     return GrowthTable(
         **columns(
-            cycles=track[EVENTS],
+            cycles=track[EVENTS] if is_staged or problem.has_cycles else np.zeros_like(years),
             years=years if problem.events_per_year else None,
             depth_mm=depth,
             length_mm=2 * half_length if is_surface else None,
             aspect_ratio=depth / half_length if is_surface else None,
             k_range_deepest_mpa_sqrt_m=track[RANGE_DEEPEST] if has_ranges else None,
             k_range_surface_mpa_sqrt_m=track[RANGE_SURFACE] if has_ranges and is_surface else None,
-            life_fraction=spent / course.span if course.span else None,
+            life_fraction=(years if is_staged else track[EVENTS]) / span if span else None,
         )
     )

@@ -13,7 +13,7 @@ from striation.analyses.core.validation import validate
 from striation.analyses.crack_growth import history_points
 from striation.analyses.crack_growth.corrosion import sustained_loads
 from striation.analyses.crack_growth.course import starting_at, until_depth
-from striation.analyses.crack_growth.stages import all_loads, stages_of
+from striation.analyses.crack_growth.stages import Stage, all_loads, stages_of
 from striation.analyses.inputs import loads
 from striation.analyses.inputs.growth_problem import GrowthProblem
 from striation.analyses.inputs.walls import MM
@@ -110,16 +110,15 @@ def _grow_until_change(
     return outcomes, sizes.log_sizes
 
 
-def _grow(growth: CrackGrowthRequest, count: int, years: Floats) -> Grown:
-    """With changes of load, what the cracks passed through is known only where there are `years`."""
-    stages = stages_of(growth, count)
+def _grow_through(stages: list[Stage], count: int, years: Floats) -> Grown:
+    """What the cracks passed through is known only where there are `years`."""
     outcomes = np.empty((count, many_cases.FIRST_DEPTH + len(years)))
     noticed = [np.zeros((2, len(stage.request.loads)), dtype=bool) for stage in stages]
     alive, log_sizes = np.arange(count), None
     for stage, flags in zip(stages, noticed, strict=True):
         problem, ahead = stage.problem, years[years >= stage.start_years] - stage.start_years
         per_year = np.full(count, problem.events_per_year)[alive]
-        accuracy = _accuracy(stage.request, problem, len(years) > 0 or len(stages) > 1)
+        accuracy = _accuracy(stage.request, problem, needs_depths=True)
         if log_sizes is not None:
             problem = starting_at(replace(problem, cases=problem.cases[alive], loads=problem.loads[alive]), log_sizes)
         # One more time makes sure of the extents, in a stage that begins after the last of the years.
@@ -142,6 +141,14 @@ def _grow(growth: CrackGrowthRequest, count: int, years: Floats) -> Grown:
             break
         alive, log_sizes = alive[lasts], log_sizes[lasts]
     return Grown(outcomes, np.hstack(noticed))
+
+
+def _grow(growth: CrackGrowthRequest, count: int, years: Floats) -> Grown:
+    if len(stages := stages_of(growth, count)) > 1:
+        return _grow_through(stages, count, years)
+    problem = stages[0].problem
+    accuracy, per_year = _accuracy(growth, problem, len(years) > 0), np.full(count, problem.events_per_year)
+    return Grown(_outcomes(problem, accuracy, per_year, years), problem.model.noticed)
 
 
 def _is_valid(growth: CrackGrowthRequest) -> bool:
