@@ -1,3 +1,4 @@
+import ctypes
 from contextlib import closing
 
 import pytest
@@ -51,7 +52,7 @@ def idle(tmp_path_factory, cluster):
         with closing(Queue(Settings(), database)) as queue:
             follow_analyses(queue)
             # Analyses of logs are computed here, and read them as a pool process would.
-            child._state.database = database
+            child._state = child._State(database, ctypes.c_double())
             yield Idle(service, queue)
         database.engine.dispose()
 

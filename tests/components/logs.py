@@ -6,7 +6,11 @@ from tests.components.plant import WAIT
 
 START = dt.datetime(2025, 1, 1)
 WALL = {"wall": {"thickness_mm": 40}, "material": {"name": "austenitic-stainless"}}
-MONITORING = WALL | {"heat_transfer_w_m2k": 10_000, "fatigue_curve": {"type": "asme_austenitic"}}
+MONITORING = WALL | {
+    "heat_transfer_w_m2k": 10_000,
+    "fatigue_curve": {"type": "asme_austenitic"},
+    "design_stress_intensity_mpa": 400,
+}
 TIMES_S = [0, 600, 610, 7_200, 7_210, 43_200]
 
 

@@ -194,7 +194,7 @@ def test_creep_against_its_closed_form(part):
         (monitored(history_id="a"), "/monitoring/history_id"),
         (monitored(crack={"shape": "edge", "depth_mm": 1}), "/monitoring/crack"),
         (monitored(pressure={"type": "logged"}), "/monitoring/wall/inner_radius_mm"),
-        (monitored(steel="carbon"), "/monitoring/design_stress_intensity_mpa"),
+        (monitored(steel="carbon", design_stress_intensity_mpa=None), "/monitoring/design_stress_intensity_mpa"),
         (monitored(material={"name": "cheese"}), "/monitoring/material/name"),
         (
             definition() | monitored(heat_transfer_w_m2k=None, sensor={"type": "outer_wall", "noise_k": 0.1}),

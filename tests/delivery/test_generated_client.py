@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+import runpy
 import sys
 import sysconfig
 from collections import Counter
@@ -15,10 +16,16 @@ import pytest
 from striation.analyses.kinds import KINDS
 from striation.api.choice_names import NAMES
 from tests.cases import EXAMPLES, example, upload_header_log
+from tests.components.logs import log, monitored
 from tests.delivery.examples import kind_examples
 from tests.delivery.image import CHECKOUT, run
 
 PACKAGE = "striation_client"
+CREEPING = {
+    "wall": {"thickness_mm": 40, "inner_radius_mm": 200},
+    "pressure": {"type": "constant", "pressure_mpa": 10},
+    "creep": {"rupture_curve": {"type": "larson_miller", "parameter_k": [20_000, 22_000], "stress_mpa": [80, 30]}},
+}
 
 
 @pytest.fixture(scope="module")
@@ -196,3 +203,35 @@ def test_a_request_that_offers_http_2_as_java_does_keeps_its_body(client, servic
     answer = client.post("/v1/analyses/rainflow", json=example("rainflow"), headers=offer)
     assert answer.raise_for_status().json()["input"]["values"] == example("rainflow")["values"]
     assert [entry for entry in service.log() if "upgrade request" in entry["message"]] == []
+
+
+@pytest.mark.usefixtures("package")
+def test_the_example_does_a_plants_whole_job(service, capsys, monkeypatch):
+    script = EXAMPLES / "outage.py"
+    assert len(script.read_text().splitlines()) < 40
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.setattr(sys, "argv", [script.name, service.url])
+    runpy.run_path(str(script))
+    printed = re.search(r"```text\n(.+?)```", (CHECKOUT / "docs/guide/outage.md").read_text(), re.DOTALL)[1]
+    assert capsys.readouterr().out == printed
+
+
+def test_a_monitored_component_the_feed_and_the_calendar_are_typed(call, package, models):
+    tag = "typed/header"
+    definition = models.ComponentDefinition.from_dict(
+        monitored(**CREEPING) | {"load_changes": [{"date": "2030-01-01"}]}
+    )
+    assert call("components.put_component", tag, body=definition, prefer="wait=60").life_status == "unknown"
+    call(
+        "histories.upload_history",
+        body=package.types.File(io.BytesIO(log(5, 7).encode())),
+        component=tag,
+        prefer="wait=60",
+    )
+    component = call("components.get_component", tag, forecast_date=datetime.date(2026, 1, 1))
+    assert untyped_parts(component) == []
+    # The client has sent no prior of its own, so the days before the log are charged.
+    assert (component.unlogged.duration_h, component.on_forecast_date.acceptable) == (pytest.approx(5 * 24), True)
+    assert f"SUMMARY:Overdue: inspect {tag}" in call("components.get_inspection_calendar", tag_prefix=tag)
+    page = call("components.list_changes")
+    assert (untyped_parts(page), type(page.items[0].data)) == ([], models.ComponentEvent)

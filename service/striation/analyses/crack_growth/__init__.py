@@ -23,6 +23,7 @@ from striation.analyses.inputs.growth_life import Life as Life
 from striation.analyses.inputs.growth_life import life as life
 from striation.analyses.inputs.growth_problem import GrowthProblem, fatigue_law
 from striation.analyses.inputs.load_types import effect_of, profile_of, sustained_of
+from striation.analyses.inputs.logged_growth import check_logged_growth, describe_logged_growth
 from striation.analyses.inputs.residual_stress import check_span, filled_residual_stress
 from striation.analyses.presentations.crack_growth import present
 from striation.errors import RequestError
@@ -132,6 +133,7 @@ def prepare(request: CrackGrowthRequest) -> CrackGrowthRequest:
         raise RequestError.at("/final_depth_mm", f"Give at most the wall's {wall.thickness_mm:g} mm")
     if request.measured is not None and request.measured.depth_mm > wall.thickness_mm:
         raise RequestError.at("/measured/depth_mm", f"Give at most the wall's {wall.thickness_mm:g} mm")
+    check_logged_growth(request)
     if any(effect_of(load).fluid for load in all_loads(request)):
         material = walls.filled_material(material)
     elif material is not None:
@@ -209,6 +211,7 @@ def run(request: CrackGrowthRequest, context: Context) -> CrackGrowthResult:
     shares = growth_shares(legs, corrosions)
     describe_course(course, context, table.depth_mm[-1], aspects, ranges_read, corrosions)
     describe_end(course, table, shares, context)
+    describe_logged_growth(request, context)
     if any(_has_gradient(leg.problem) for leg in legs):
         uniform = course.varied(under_uniform_stress)
         uniform_table = growth_table(uniform)

@@ -13,6 +13,7 @@ from striation.analyses.crack_growth.description import describe_course, warn_of
 from striation.analyses.crack_growth.stage_warnings import within
 from striation.analyses.crack_growth.stages import stages_of
 from striation.analyses.inputs.growth_life import STOP_REASONS
+from striation.analyses.inputs.logged_growth import describe_logged_growth
 from striation.analyses.inputs.walls import MM
 from striation.analyses.reliability import planning, random_inputs, simulation
 from striation.analyses.reliability.correlations import direction
@@ -134,6 +135,7 @@ def _describe_model(request: ReliabilityRequest, typical: Grown, failing_stops: 
         ranges_read=(least[many_cases.LEAST_READ], greatest[many_cases.GREATEST_READ]),
         later=[last_crack_in(stage, course) for stage in reached[len(course.legs) :]],
     )
+    describe_logged_growth(growth, inner)
     _warn_of_hot_samples(request, growth, len(reached), inner)
     context.cite(*inner.methods)
     for warning in inner.warnings:

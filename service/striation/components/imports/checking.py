@@ -90,8 +90,10 @@ class _Checker:
             try:
                 if row.tag in twins:
                     raise RequestError.at("/tag", changes.reads_like(twins[row.tag]))
-                if like in refused:
-                    raise RequestError.at("/like", f"Mend the row of {like} first")
+                if like in refused and like not in definitions:
+                    # The file is refused already, and this row's cells may all be good.
+                    refused.add(row.tag)
+                    continue
                 if row.like and row.like not in definitions:
                     raise RequestError.at(
                         "/like", f"Give the tag of a stored component, or of another row; not {row.like}"
