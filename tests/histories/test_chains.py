@@ -85,6 +85,17 @@ def test_the_logs_of_a_chain_are_its_own_branchs_oldest_first(site):
         earlier.history_ids()
 
 
+def test_an_analysis_may_have_several_logs(site):
+    first, oldest = site.succeeded(0), site.history_id
+    names = {"history_id": site.accepted(1).history_ids["/history_id"], "previous_analysis_id": first}
+    own = [names["history_id"], site.accepted(2).history_ids["/history_id"]]
+    accepted = accept_document(KIND, REQUEST | names | {"other_history_ids": own})
+    assert list(accepted.history_ids) == ["/history_id", "/other_history_ids/0", "/other_history_ids/1"]
+    earlier = continuing.earlier(site.database, site.succeed(site.submit(accepted)))
+    assert earlier.history_ids() == [oldest, *sorted(own)]
+    assert (sorted(earlier.link()[0]), earlier.link()[1]) == (sorted(own), first)
+
+
 def test_only_what_may_have_a_result_keeps_an_analysis_and_only_a_result_is_continued(site):
     first = site.succeeded(0)
     failed, cancelled = (site.submit(site.accepted(1, first)) for _ in range(2))

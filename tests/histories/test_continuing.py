@@ -2,11 +2,18 @@
 
 import json
 import uuid
+from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
+from striation.analyses.fatigue_usage import KIND
 from striation.api.bodies import LARGEST_BODY_IN_A_THREAD
+from striation.jobs.intake import accept_document
+from striation.jobs.queue import Queue
+from striation.settings import Settings
 from striation.store.database import Database
+from striation.store.histories import history_chunks
 from striation.store.tables import analysis_states
 from tests.histories.pieces import PIECES, ROWS, assert_same, dated, undated
 from tests.histories.usage import REQUEST
@@ -60,6 +67,42 @@ def test_without_a_usable_state_the_logs_are_replayed(service, client, first, wh
         assert connection.execute(spoil.filter_by(analysis_id=second["id"])).rowcount == 1
     database.engine.dispose()
     assert_same(analysed(client, dated(PIECES[2]), second)["result"], whole)
+
+
+def test_logs_in_any_order_equal_the_whole_and_all_are_kept(client, first, whole):
+    middle = request_for(client, dated(PIECES[1]))["history_id"]
+    assert_same(analysed(client, dated(PIECES[2]), first, other_history_ids=[middle, middle])["result"], whole)
+    assert client.delete(f"/v1/histories/{middle}").status_code == 409
+    late = analysed(client, dated(PIECES[0]), analysed(client, dated(PIECES[2]), other_history_ids=[middle]))
+    assert_same(late["result"], whole)
+    assert late["input"]["other_history_ids"] == []
+
+
+def test_each_other_log_is_checked_where_it_is_named(client):
+    good, zoned = (request_for(client, dated(ROWS, zone))["history_id"] for zone in ("", "Z"))
+    for other, cause in ((zoned, "cannot be joined"), ("absent", "There is no history")):
+        errors = refusal(client, dated(ROWS), other_history_ids=[good, other])
+        assert list(errors) == ["/other_history_ids/1"]
+        assert cause in errors["/other_history_ids/1"]
+
+
+def test_a_worker_resumes_from_a_state_that_is_there_and_does_without_one_that_is_not(service, client, whole):
+    middle = request_for(client, dated(PIECES[1]))["history_id"]
+    resumed = analysed(client, dated(PIECES[0]), other_history_ids=[middle])
+    request = request_for(client, dated(PIECES[2]), other_history_ids=[middle, resumed["input"]["history_id"]])
+    database = Database(service.database_url)
+
+    def result(resumes_id):
+        with closing(Queue(Settings(database_url=service.database_url), database)) as queue, database.write() as writer:
+            analysis_id = queue.submit(writer, replace(accept_document(KIND, request), resumes_id=resumes_id), None)
+        return finished(client, client.get(f"/v1/analyses/{analysis_id}"))["result"]
+
+    assert_same(result(str(uuid.uuid4())), whole)
+    # Only a run that resumes can do without these samples.
+    with database.write() as connection:
+        connection.execute(history_chunks.delete().filter_by(history_id=resumed["input"]["history_id"]))
+    assert_same(result(resumed["id"]), whole)
+    database.engine.dispose()
 
 
 def test_a_chain_is_deleted_from_the_newest_backwards(client):

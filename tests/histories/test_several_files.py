@@ -46,6 +46,21 @@ def test_pieces_equal_the_whole(saved, written):
     assert_same(vars(analysis.result), vars(striation.analyze("fatigue-usage", REQUEST, history=whole).result))
 
 
+def test_files_may_come_in_any_order_but_not_by_id(saved):
+    whole, *paths = saved(*map(dated, [ROWS, PIECES[2], PIECES[0], PIECES[1]]))
+    analysis = striation.analyze("fatigue-usage", REQUEST | {"other_history_ids": []}, history=paths)
+    assert json.loads(command(paths, request=analysis.input).stdout) == json.loads(analysis.to_json())
+    assert_same(vars(analysis.result), vars(striation.analyze("fatigue-usage", REQUEST, history=whole).result))
+    with pytest.raises(RequestError, match=r"^/other_history_ids: With no server"):
+        striation.analyze("fatigue-usage", REQUEST | {"other_history_ids": ["log.csv"]}, history=paths)
+
+
+def test_the_first_files_may_lie_before_the_counted_days(saved):
+    paths = saved(*map(dated, PIECES))
+    analysis = striation.analyze("fatigue-usage", REQUEST | {"counted_from": "2025-02-01"}, history=paths)
+    assert (analysis.result.start, analysis.result.end) == ("2025-02-01T00:30:00", "2025-02-01T01:30:10")
+
+
 def test_what_was_assumed_of_an_earlier_file_is_still_said(saved):
     paths = saved(undated(PIECES[0]).replace(" [C]", ""), undated(PIECES[1]))
     assert "Warning (unit_assumed)" in command(paths).stderr

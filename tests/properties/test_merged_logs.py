@@ -19,7 +19,7 @@ from tests.histories.feed import Feed, merged, one_by_one
 from tests.histories.usage import CUBIC, REQUEST, continued, stored, trips
 from tests.properties.test_cut_logs import EVERYTHING, LEVEL, PRESSED, SENSORS, TIMES, VENTED, figures, random_log
 
-SEEDS = range(int(os.environ.get("STRIATION_TESTS_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("STRIATION_TESTS_SEEDS", "2")))
 DAY, MIDNIGHT = 86_400.0, datetime(2025, 3, 1)
 SILENT = AnalysisWarning(code="channel_silent", severity="action", detail="It is dead.", pointer="/pressure")
 

@@ -134,9 +134,9 @@ def execute_in_turn(
 
     if are_merged:
         # The others stand as an earlier analysis with no state, since a request can name only so many.
-        names = {"history_id": ids[0], "other_history_ids": [], "previous_analysis_id": ids[-1] if ids[1:] else None}
+        names = {"history_id": ids[0], "previous_analysis_id": ids[-1] if ids[1:] else None}
         context = Context(progress, histories.__getitem__, earlier=lambda previous_id: Earlier(None, lambda: ids))
-        outcome = execute(kind, input_document(request) | names, context)
+        outcome = execute(kind, input_document(request) | names | {"other_history_ids": []}, context)
     else:
         outcome = _each_after_the_last(kind, request, logs, histories, progress)
     name = logs[0].name

@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -61,16 +61,8 @@ def parse_json(body: bytes, model: type[BaseModel] | None = None) -> Any:
     raise RequestError.at("", detail)
 
 
-def _history_ids(model: BaseModel, pointer: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in vars(model).items():
-        if name == "history_id" and value is not None:
-            yield f"{pointer}/{name}", str(value)
-        elif isinstance(value, BaseModel):
-            yield from _history_ids(value, f"{pointer}/{name}")
-
-
 def accept_document(kind: Kind[Any, Any], document: Any, database: Opener | None = None) -> Accepted:
-    """Raises `RequestError`. With the `database`, it may name site materials, and is checked against its log."""
+    """Raises `RequestError`. With the `database`, it may name site materials, and is checked against its logs."""
     request = accept(kind, with_site_materials(document, database) if database else document)
     if database and kind.reads_log:
         request = check_against_stored(kind, request, database())
@@ -81,7 +73,7 @@ def accept_document(kind: Kind[Any, Any], document: Any, database: Opener | None
         component=request.component,
         is_quick=kind.is_quick(request),
         chunks=max(1, kind.chunking.count(request)) if kind.chunking else 1,
-        history_ids=named_logs(request) if kind.reads_log else dict(_history_ids(request)),
+        history_ids=named_logs(request) if kind.reads_log else {},
         previous_id=getattr(request, "previous_analysis_id", None),
     )
 

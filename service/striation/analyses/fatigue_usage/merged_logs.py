@@ -60,7 +60,8 @@ class _Logs:
         for history_id in history_ids:
             if history_id not in self._new:
                 part = self._part(history_id)
-                log = self._new[history_id] = part and opened(self._request, history_id, part, self._reference)
+                log = opened(self._request, history_id, part, self._reference) if part else None
+                self._new[history_id] = log
                 self._earliest = min(self._earliest, log.span[0] if log else math.inf)
 
     def first(self) -> OpenLog | None:

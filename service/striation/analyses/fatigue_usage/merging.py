@@ -63,7 +63,7 @@ class _Cursor:
     def around(self, time: float, reach: float, now: float) -> Floats:
         while self._next is not None and self.last < time + reach and self.within(time, math.inf).size < _MOST_AROUND:
             self._load(now)
-        return self.within(time - reach, time + reach, margin=1)[_VALUE]
+        return self.within(time - reach, time + reach, margin=1)[_VALUE, :]
 
 
 def _first_finest(steps: Floats) -> np.ndarray:
