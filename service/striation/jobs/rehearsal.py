@@ -34,6 +34,18 @@ _HISTORY = _INTEGRATOR | {
         }
     ],
 }
+# Nor does any find the growth rates of a log.
+_RATES = {
+    "history_id": "rehearsal",
+    "wall": {"thickness_mm": 20},
+    "material": {"name": "austenitic-stainless"},
+    "heat_transfer_w_m2k": 1e4,
+    "fatigue_curve": {"type": "asme_austenitic"},
+    "crack": {"shape": "edge", "depth_mm": 1},
+    "growth_law": {"type": "n809", "grade": "316"},
+    "final_depth_mm": 1.2,
+    "growth_rates": True,
+}
 
 
 def _requests() -> Iterator[tuple[str, Any]]:
@@ -43,6 +55,8 @@ def _requests() -> Iterator[tuple[str, Any]]:
         extra: Any = kind.request.model_config.get("json_schema_extra") or {}
         for example in extra.get("examples", []):
             yield kind.name, example
+    if "fatigue-usage" in KINDS:
+        yield "fatigue-usage", _RATES
 
 
 def _run(kind_name: str, document: Any) -> bool:

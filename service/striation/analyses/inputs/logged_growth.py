@@ -8,7 +8,6 @@ import numpy as np
 
 from striation.analyses.core.kind import Context
 from striation.analyses.inputs import walls
-from striation.analyses.inputs.load_types import sustained_of
 from striation.analyses.inputs.walls import MM
 from striation.errors import RequestError
 from striation.mechanics.cracks.surface_factors import HIGHEST_ASPECT, LOWEST_ASPECT
@@ -43,10 +42,6 @@ def check_logged_growth(request: CrackGrowthRequest) -> None:
         if table.depth_mm[-1] >= thickness:
             detail = f"Give depths below the wall's {thickness:g} mm: these rates are for another wall"
             raise RequestError.at(f"{pointer}/depth_mm/{len(table.depth_mm) - 1}", detail)
-    if request.logged_growth and request.loads[0].cycles_per_year is None and not sustained_of(request.loads[0]):
-        raise RequestError.at(
-            "/loads/0/cycles_per_year", "With logged_growth, which is by the year, say how often this occurs"
-        )
 
 
 def describe_logged_growth(request: CrackGrowthRequest, context: Context) -> None:

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.ndimage import maximum_filter1d
 from scipy.special import logit
 
 from striation.mechanics.compiled import Floats
@@ -42,13 +43,15 @@ def _smooth_slopes(known: Floats, slopes: Floats) -> Floats:
 
 
 def _within(known: Floats, log_rates: Floats, wanted: Floats) -> Floats:
-    """The rows of `log_rates`, which are at the places `known`, at those `wanted`. Beyond the ends they are held."""
+    """The rows of `log_rates`, which are at `known`, at the nodes `wanted`. Beyond the ends they are held."""
     wanted, widths = np.clip(wanted, known[0], known[-1]), np.diff(known)[:, None]
     gains = _smooth_slopes(known, np.diff(log_rates, axis=0) / widths) * widths
     smooth = np.vstack([np.zeros_like(gains[:1]), gains.cumsum(axis=0)])
     jumped = log_rates - smooth
     interval = np.minimum(np.searchsorted(known, wanted, "right"), len(known) - 1) - 1
-    found = CubicSpline(known, smooth)(wanted) + np.maximum(jumped[:-1], jumped[1:])[interval]
+    # The nodes next to an interval take its jump too, since the integrator reads between them.
+    higher = maximum_filter1d(np.maximum(jumped[:-1], jumped[1:])[interval], 3, axis=0, mode="nearest")
+    found = CubicSpline(known, smooth)(wanted) + higher
     # Beside a sharp bend a spline overshoots. Downwards, that would lengthen the life.
     least = np.minimum(log_rates[:-1], log_rates[1:]) - np.abs(np.diff(smooth, axis=0)).max(axis=0) / 8
     return np.asarray(np.maximum(found, least[interval]))

@@ -38,8 +38,9 @@ _TRIED_RANGES, _TRIED_VALLEYS, _TRIED_CELSIUS = np.geomspace(RIPPLE, 10, 200), (
 # A rise is not timed until it leaves the dead band, so that must be a small part of any rise that matters.
 _WIDEST_TIMED_GATE = 0.1
 # Cycles below this range, in MPa m^0.5, matter only by the million. After the first period of so many steps, they are
-# counted in a window at the start of each, which stands for the rest.
-_SMALL_RANGE, _PERIOD, _WINDOW = 0.5, 32_768, 1_024
+# counted in a window at the start of each, which stands for the rest. The look is close from a little before, so
+# that cycles which close in the window have been seen to open.
+_SMALL_RANGE, _PERIOD, _WINDOW, _LEAD = 0.5, 32_768, 1_024, 768
 # K of this many points at a time stays in the processor's cache.
 _AT_ONCE = 16
 
@@ -66,6 +67,10 @@ class HeldSoFar:
     steps: int = 0
     sampled_steps: int = 0
     """Of the log, and of its windows."""
+
+    @property
+    def is_in_window(self) -> bool:
+        return self.steps >= _PERIOD and self.steps % _PERIOD < _WINDOW
 
 
 class _Look(NamedTuple):
@@ -135,22 +140,29 @@ class HeldCracks:
         events = so_far.counters[point].feed(times, k, temperatures, np.zeros(len(k)), look.smallest)
         if not len(events.cycles):
             return
-        so_far.residues[point].add(events)
         growth = events.cycles * self._wall.rates(events)[0]
-        is_sampled = (events.range < _SMALL_RANGE) & (events.cycles == 1) & (so_far.steps >= _PERIOD)
+        is_sampled = (events.range < _SMALL_RANGE) & (so_far.steps >= _PERIOD)
+        # A swing that repeats exactly is counted in halves. Those that are sampled are no part of the residue.
+        # Nor are the times, without which thousands of equal halves take little room to store.
+        cycles, untimed = np.where(is_sampled, 1.0, events.cycles), np.zeros(len(growth))
+        so_far.residues[point].add(events._replace(cycles=cycles, start_time=untimed, end_time=untimed))
         so_far.grown[point] += growth @ ~is_sampled
-        so_far.sampled[point] += growth @ is_sampled
+        so_far.sampled[point] += growth @ is_sampled * so_far.is_in_window
 
     def feed(self, so_far: HeldSoFar, block: Channels) -> None:
         """The block starts on the last sample of the one before."""
         while len(block) > 1:
             place = so_far.steps % _PERIOD
-            is_window = so_far.steps >= _PERIOD and place < _WINDOW
-            steps = min((_WINDOW if is_window else _PERIOD) - place, len(block) - 1)
-            self._take(so_far, block[: steps + 1], self._close if is_window or so_far.steps < _PERIOD else self._quick)
+            end = next(edge for edge in (_WINDOW, _PERIOD - _LEAD, _PERIOD) if edge > place)
+            steps = min(end - place, len(block) - 1)
+            self._take(so_far, block[: steps + 1], self._look(so_far))
+            so_far.sampled_steps += steps * so_far.is_in_window
             so_far.steps += steps
-            so_far.sampled_steps += steps * is_window
             block = block[steps:]
+
+    def _look(self, so_far: HeldSoFar) -> _Look:
+        is_between = so_far.steps >= _PERIOD and _WINDOW <= so_far.steps % _PERIOD < _PERIOD - _LEAD
+        return self._quick if is_between else self._close
 
     def _take(self, so_far: HeldSoFar, block: Channels, look: _Look) -> None:
         for times, places, states in self._traced.states(so_far.trails, self._face, block, _DETAIL):
@@ -163,9 +175,7 @@ class HeldCracks:
                     self._count(so_far, point, thinned(so_far.bands[point], look.gate, times, k, temperatures), look)
 
     def _repeating(self, so_far: HeldSoFar, point: int) -> float:
-        self._count(
-            so_far, point, last_points(so_far.bands[point]), self._quick if so_far.sampled_steps else self._close
-        )
+        self._count(so_far, point, last_points(so_far.bands[point]), self._look(so_far))
         counted = so_far.residues[point].halves
         halves = Events(*np.hstack([counted, so_far.counters[point].residue()]))
         if not len(halves.cycles):
