@@ -41,8 +41,12 @@ nav:
       - Choosing a kind: guide/choosing-a-kind.md
       - Tutorial: guide/tutorial.md
       - Components: guide/components.md
+      - Planning an outage: guide/outage.md
+      - A component's logs: guide/component-logs.md
+      - Imports: guide/imports.md
+      - Changes and webhooks: guide/changes.md
       - Plant logs: guide/logs.md
-      - Monitoring a component: guide/monitoring.md
+      - Analysing logs: guide/monitoring.md
       - Materials: guide/materials.md
       - Reports: guide/reports.md
       - Python: guide/python.md
@@ -62,6 +66,7 @@ nav:
       - A film that follows the flow: methods/film.md
       - Sensors: methods/sensors.md
       - Creep in a log: methods/creep-in-logs.md
+      - Growth at the rate of logs: methods/logged-growth.md
       - Headers and drums: methods/boilers.md
       - Thermal striping: methods/thermal-striping.md
       - Rainflow counting: methods/rainflow.md
