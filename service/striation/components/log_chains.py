@@ -5,6 +5,7 @@ deleted, and the stored input still gives the same result. The analysis itself p
 """
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,6 +25,9 @@ from striation_schemas.base import Output
 from striation_schemas.fatigue_usage import FatigueUsageRequest, FatigueUsageResult
 from striation_schemas.histories import HistoryContents
 
+_ENOUGH_ROWS = 2_000_000
+# A state may have megabytes, and a log is seldom more than a few checkpoints late.
+_RECENT_STATES, _ONE_STATE_IN = 3, 10
 _WINDOW = ("/counted_from", "/counted_until")
 
 
@@ -59,6 +63,20 @@ class Reading:
 
     analysis: Row
     result: FatigueUsageResult
+
+
+def _affordable(logs: Sequence[Row]) -> Sequence[Row]:
+    """The first of them, so that years of logs do not meet the time limit in one analysis.
+
+    They are cut only where the rest come later in time, since a late log would have the first read again.
+    """
+    starts = [log["start_at"].timestamp() if log["start_at"] else -math.inf for log in logs]
+    rows = 0
+    for count, log in enumerate(logs[:-1], start=1):
+        rows += log["contents"]["rows"]
+        if rows >= _ENOUGH_ROWS and all(start >= max(starts[:count]) or start == -math.inf for start in starts[count:]):
+            return logs[:count]
+    return logs
 
 
 class LogChains:
@@ -105,14 +123,16 @@ class LogChains:
 
     def in_use(self) -> tuple[list[str], list[str]]:
         """The digests of this round's chains, and the analyses whose states they may resume."""
-        resumable = [each for chain in self._used.values() for each in (*chain.checkpoint_ids, chain.head_id) if each]
+        resumable = [chain.head_id for chain in self._used.values() if chain.head_id]
+        for checkpoints in (chain.checkpoint_ids for chain in self._used.values()):
+            resumable += checkpoints[-_RECENT_STATES:] + checkpoints[_ONE_STATE_IN - 1 :: _ONE_STATE_IN]
         return list(self._used), resumable
 
     def _catch_up(self, progress: _Progress, request: dict[str, Any], first: dt.date, until: dt.date | None) -> None:
         if progress.run and not self._take_in(progress, progress.run):
             return
         room = max(self.ledger.queue.settings.logs_per_checkpoint - len(progress.history_ids), 1)
-        while logs := self.logs.after(progress.arrival, first, until, room):
+        while logs := _affordable(self.logs.after(progress.arrival, first, until, room)):
             if new_ids := self._fit_ones(progress, request, logs):
                 self._start(progress, request, new_ids, logs[-1]["arrival"])
                 raise WaitingError

@@ -36,7 +36,7 @@ class TaggedLogs:
         )
         reaches = sa.and_(_LOG.end_at > _midnight(first), _LOG.start_at < _midnight(until) if until else sa.true())
         query = (
-            sa.select(_LOG.id, _LOG.arrival, _LOG.contents, is_repeat.label("is_repeat"))
+            sa.select(_LOG.id, _LOG.arrival, _LOG.start_at, _LOG.contents, is_repeat.label("is_repeat"))
             .where(self._are_counted(), _LOG.arrival > arrival, sa.or_(reaches, _LOG.end_at.is_(None)))
             .order_by(_LOG.arrival)
         )

@@ -34,7 +34,7 @@ _STRESS_TITLES = {
 
 
 def _usage_sentence(request: FatigueUsageRequest, result: FatigueUsageResult, timeline: Timeline) -> str:
-    logs = "these logs" if request.previous_analysis_id else "this log"
+    logs = "these logs" if request.previous_analysis_id or request.other_history_ids else "this log"
     subject = f"{counted(result.duration_h * 3_600 / timeline.seconds, timeline.unit)} of {logs}"
     prior = f"With the {number(request.prior_usage)} spent before, the" if request.prior_usage else "The"
     if result.years_to_usage_one is None:
