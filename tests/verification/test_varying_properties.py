@@ -116,20 +116,30 @@ def test_a_flat_table_gives_the_constant_answer(tilt, tolerance):
         assert varying[name] == pytest.approx(constant[name], rel=2 * tolerance)
 
 
-def test_a_table_far_wilder_than_a_steel_stays_within_the_fluid():
-    table = {
-        "temperature_c": [50, 300, 301, 700],
-        "thermal_conductivity_w_mk": [200, 3, 90, 5],
-        "volumetric_heat_capacity_j_m3k": [5e5, 3e7, 6e5, 2e7],
-        "youngs_modulus_mpa": [2e5] * 4,
-        "thermal_expansion_per_k": [1e-5] * 4,
-    }
+WILD = {
+    "temperature_c": [50, 300, 301, 700],
+    "thermal_conductivity_w_mk": [200, 3, 90, 5],
+    "volumetric_heat_capacity_j_m3k": [5e5, 3e7, 6e5, 2e7],
+    "youngs_modulus_mpa": [2e5] * 4,
+    "thermal_expansion_per_k": [1e-5] * 4,
+}
+
+
+@pytest.mark.parametrize("factor", [1, 1 + 1e-12, 0.99, 1.01])
+def test_a_table_far_wilder_than_a_steel_stays_within_the_fluid(factor):
+    table = WILD | {"thermal_conductivity_w_mk": [factor * each for each in WILD["thermal_conductivity_w_mk"]]}
     for load in (shock(700, -650, 0, 1e6), shock(700, -650, 5, 30), shock(50, 650, 1e5)):
         result = stressed(table, load)
         faces = np.array([result["transient"][f"{face}_temperature_change_k"] for face in ("surface", "back")])
         assert np.abs(faces).max() == pytest.approx(650, rel=0.02)
     document = {"wall": {"thickness_mm": 30}, "material": tabulated(table), "load": load}
     assert "66.7-fold" in warning_of(analyse(thermal_stress.KIND, document), "outside_validity")["detail"]
+
+
+@pytest.mark.parametrize(("load", "expected"), [(shock(700, -650, 5, 30), 54.36), (shock(50, 650, 1e5), -15.78)])
+def test_a_leap_of_the_diffusivity_adds_no_false_peak_of_stress(load, expected):
+    """The expected values are from `NonlinearWall`, which is slow on this table. The mesh blurs the leap."""
+    assert stressed(WILD, load)["peak_surface_stress_mpa"] == pytest.approx(expected, rel=0.2)
 
 
 def test_a_peak_stress_finds_its_change_of_temperature():

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
+from scipy.ndimage import maximum_filter1d
 
 from striation.mechanics.compiled import Floats
 from striation.mechanics.thermal.mesh import Mesh
@@ -16,6 +17,8 @@ _SMALL_SHARE = 0.01
 _FEWEST_STEPS = 2
 # On its way to the last temperature the wall may be far slower than there, and gets this many of those time constants.
 _SLOWEST_SETTLING = 6.0
+# Over a step, a slope may amount to this many times the largest change nearby. A smooth curve stays below that.
+_STEEPEST = 6.0
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,15 @@ def _slopes(states: Floats, steps: Floats, ends_segment: Floats) -> Floats:
 
     The equations would give slopes too, but they magnify a step's small errors by their stiffness.
     """
-    chords = np.diff(states) / steps
+    changes = np.diff(states)
+    chords = changes / steps
     bends = np.diff(chords) / (steps[1:] + steps[:-1])
     after_step = np.arange(len(steps))
-    return np.column_stack([np.zeros(len(states)), chords + steps * bends[:, after_step - (ends_segment > 0)]])
+    slopes = chords + steps * bends[:, after_step - (ends_segment > 0)]
+    # The error of a step that was cut to a sliver makes a steep slope, which must not be drawn across the next step.
+    nearby = maximum_filter1d(np.abs(changes), size=3, mode="nearest")
+    steepest = _STEEPEST * nearby / np.maximum(steps, np.append(steps[1:], 0.0))
+    return np.column_stack([np.zeros(len(states)), np.clip(slopes, -steepest, steepest)])
 
 
 def mesh_transient(mesh: Mesh, times: Floats, fluid: Floats, resolves_swings: bool) -> MeshTransient:

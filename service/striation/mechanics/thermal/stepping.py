@@ -9,7 +9,8 @@ Rosenbrock method of the third order that stays accurate however stiff the equat
 
 and H gains sum M_i k_i. Whatever a corner sets off unfolds evenly in the logarithm of time, so each step is a share of
 the age of the last disturbance. That also puts a step close to every peak. The last k_i is the step's error, and where
-a sharp change of the properties makes that large, the step is taken again as a shorter one.
+a sharp change of the properties makes that large, the step is taken again as a shorter one. So is a step that
+takes a node to a very different diffusivity: J no longer holds there, and the step is unstable whatever its error says.
 """
 
 import math
@@ -44,6 +45,10 @@ TIME, STEP, FLUID, PLACE, SEGMENT_ENDS = range(5)
 _SETTLED = 20.0
 # A step's error may be this many rows of the table, and to meet that it may shrink to this share of the shortest.
 _TOLERATED_ROWS, _LEAST_SHARE = 4.0, 1e-12
+# Where the heat capacity is low a row is many degrees, so the error is held to this share of the table's span too.
+_TOLERATED_SHARE = 0.008
+# A node whose diffusivity changes by more than this factor in a step may move by only this share of the span.
+_DIFFUSIVITY_RATIO, _CROSSING_SHARE = 4.0, 1e-4
 # The film may change by this share of its mean in one step.
 _FILM_CHANGE = 0.1
 
@@ -146,6 +151,20 @@ def _write_sum(weights: Floats, factor: float, scratch: Floats) -> None:
         scratch[_TRIAL, node] = first * scratch[0, node] + second * scratch[1, node] + third * scratch[2, node]
 
 
+@inlined
+def _is_accurate(equations: Equations, before: float, after: float, error: float) -> bool:
+    """Whether a step may take a node from one enthalpy to the other."""
+    if not abs(error) <= _TOLERATED_ROWS * equations.enthalpy_step:
+        return False
+    table, start, end = equations.table, _place(equations, before), _place(equations, after)
+    span, temperature = table[-1, TEMPERATURE] - table[0, TEMPERATURE], _read(table, end, TEMPERATURE)
+    if abs(temperature - _read(table, _place(equations, after - error), TEMPERATURE)) > _TOLERATED_SHARE * span:
+        return False
+    first, second = _rise(table, start[0], POTENTIAL), _rise(table, end[0], POTENTIAL)
+    is_like_the_start = max(first, second) <= _DIFFUSIVITY_RATIO * min(first, second)
+    return is_like_the_start or bool(abs(temperature - _read(table, start, TEMPERATURE)) <= _CROSSING_SHARE * span)
+
+
 @kernel
 def _try(equations: Equations, enthalpies: Floats, fluid: _Fluid, change: _Fluid, step: float, scratch: Floats) -> bool:
     """Equation 1, over which the fluid changes by `change`. It leaves the wall as it was if the error is too large."""
@@ -175,12 +194,14 @@ def _try(equations: Equations, enthalpies: Floats, fluid: _Fluid, change: _Fluid
         for node in range(last - 1, -1, -1):
             carried = gains[node] - scratch[_UPPER, node] * carried
             gains[node] = carried
+    _write_sum(_GAIN_WEIGHTS, 1.0, scratch)
+    errors = scratch[_STAGES - 1]
     for node in range(last + 1):
-        if not abs(scratch[_STAGES - 1, node]) <= _TOLERATED_ROWS * equations.enthalpy_step:
+        trial[node] += enthalpies[node] + _GAIN_WEIGHTS[-1] * errors[node]
+        if not _is_accurate(equations, enthalpies[node], trial[node], errors[node]):
             return False
     for node in range(last + 1):
-        for stage in range(_STAGES):
-            enthalpies[node] += _GAIN_WEIGHTS[stage] * scratch[stage, node]
+        enthalpies[node] = trial[node]
     return True
 
 
