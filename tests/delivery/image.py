@@ -7,12 +7,15 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from fnmatch import fnmatch
+from pathlib import Path
 
 import yaml
 from dotenv import dotenv_values
 
 from tests.cases import EXAMPLES
+from tests.delivery.caches import Install, compiled_ahead, lend_bytecode, lend_kernels
 
 CHECKOUT = EXAMPLES.parent
 BUILD_S = 900
@@ -102,6 +105,11 @@ class Image:
         self._set_folder_modes(0o755)
         shutil.rmtree(self._folder)
 
+    @property
+    def install(self):
+        (site_packages,) = self.root.glob("opt/striation/venv/lib/*/site-packages")
+        return Install(site_packages, self.environment["NUMBA_CACHE_DIR"])
+
     def _set_folder_modes(self, mode):
         for folder, _, _ in os.walk(self.root / "opt"):
             os.chmod(folder, mode)
@@ -117,9 +125,9 @@ class Image:
         python.chmod(0o755)
         self.environment = outside_environment()
         self.environment["PATH"] = f"{python.parent}:{self.environment['PATH']}"
-        # It halves the time to compile, and changes neither which kernels are built nor where they are kept.
+        # It shortens the compiling, and changes neither which kernels are built nor where they are kept.
         self.environment["NUMBA_OPT"] = "1"
-        self.workdir = self.root
+        self.workdir, self.declared = self.root, {}
         for instruction, argument in steps:
             self._step(instruction, self._rooted(argument))
         self.environment["TMPDIR"] = str(self.root / "tmp")
@@ -128,12 +136,17 @@ class Image:
         match instruction, shlex.split(argument):
             case "ENV", pairs:
                 for name, _, value in (pair.partition("=") for pair in pairs):
-                    self.environment[name] = value.replace("$PATH", self.environment["PATH"])
+                    self.environment[name] = self.declared[name] = value.replace("$PATH", self.environment["PATH"])
+                if compiled_ahead():
+                    # Those kernels are for this machine's processor.
+                    self.environment.pop("NUMBA_CPU_NAME", None)
             case "WORKDIR", [path]:
                 self.workdir = self.workdir / path
                 self.workdir.mkdir(exist_ok=True)
             case "RUN", _:
-                run(["sh", "-c", argument], cwd=self.workdir, env=self.environment)
+                for command in map(str.strip, argument.split("&&")):
+                    self._lend_for(command)
+                    run(["sh", "-c", command], cwd=self.workdir, env=self.environment)
             case "COPY", ["--from=build", path, target]:
                 os.renames(path.replace(str(self.root), str(self._folder / "build")), target)
             case "COPY", [*names, target]:
@@ -141,6 +154,13 @@ class Image:
                     self._copy(self._source / name, self.workdir / target)
             case _:
                 assert instruction in ("FROM", "USER", "VOLUME", "EXPOSE", "HEALTHCHECK", "ENTRYPOINT", "CMD")
+
+    def _lend_for(self, command):
+        """What the command would compile and has been compiled already. It then checks that, and compiles the rest."""
+        if command.startswith("python -m compileall") and command.endswith("/lib"):
+            lend_bytecode(Install(Path(sysconfig.get_path("purelib"))), self.install)
+        if command == "striation compile" and (lender := compiled_ahead()):
+            lend_kernels(lender, self.install)
 
     def _copy(self, path, target):
         def ignored(folder, names):

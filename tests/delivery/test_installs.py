@@ -15,13 +15,13 @@ from pathlib import Path
 import httpx
 import psycopg
 import pytest
-from numba.core.caching import UserProvidedCacheLocator
 from psycopg import sql
 from uv import find_uv_bin
 
 from tests import postgres
 from tests.cases import EXAMPLES, example, upload_header_log
 from tests.conftest import missing_tool
+from tests.delivery.caches import Install, lend_bytecode, lend_kernels
 from tests.delivery.examples import kind_examples
 from tests.delivery.image import BUILD_S, CHECKOUT, Image, compose_services, outside_environment, run
 from tests.processes import COLD_START_S, finished, until
@@ -176,27 +176,14 @@ def test_the_compose_commands_compute_every_example_with_the_kernels_of_the_buil
 
 def test_the_kernels_of_the_build_are_tied_to_no_processor(image):
     program = "from numba.core.registry import cpu_target; print(cpu_target.target_context.codegen().magic_tuple()[1:])"
-    assert run(["python", "-c", program], env=image.environment).strip() == "('generic', '')"
-
-
-def lend_caches(image, environment_folder):
-    """Puts the image's kernels and bytecode where an install keeps its own. They count only for the same source."""
-    (theirs,) = image.root.glob("opt/striation/venv/lib/*/site-packages")
-    (ours,) = environment_folder.glob("lib/*/site-packages")
-    kernels = Path(image.environment["NUMBA_CACHE_DIR"])
-    for bytecode in theirs.rglob("__pycache__"):
-        target = ours / bytecode.relative_to(theirs)
-        if target.parent.is_dir():
-            target.mkdir(exist_ok=True)
-            compiled = kernels / UserProvidedCacheLocator.get_suitable_cache_subpath(bytecode)
-            for file in [*bytecode.iterdir(), *compiled.glob("*.nb[ic]")]:
-                shutil.copyfile(file, target / file.name)
+    assert run(["python", "-c", program], env=image.environment | image.declared).strip() == "('generic', '')"
 
 
 @pytest.fixture
 def installed(route, source, image, tmp_path):
     """The variables of a shell in which a new environment, with Striation alone, is active."""
-    environment = outside_environment() | on_loopback() | {"NUMBA_CPU_NAME": image.environment["NUMBA_CPU_NAME"]}
+    processor = {name: value for name, value in image.environment.items() if name == "NUMBA_CPU_NAME"}
+    environment = outside_environment() | on_loopback() | processor
 
     def uv(*arguments):
         run([find_uv_bin(), *arguments], cwd=tmp_path, env=environment)
@@ -209,7 +196,9 @@ def installed(route, source, image, tmp_path):
         package = f"git+{source.as_uri()}"
     uv("venv", "--python", sys.executable, "venv")
     uv("pip", "install", "--python", "venv", "--constraint", source / "constraints.txt", package)
-    lend_caches(image, tmp_path / "venv")
+    ours = Install(*tmp_path.glob("venv/lib/*/site-packages"))
+    lend_bytecode(image.install, ours)
+    lend_kernels(image.install, ours)
     yield environment | {"PATH": f"{tmp_path / 'venv' / 'bin'}:{environment['PATH']}"}
     shutil.rmtree(tmp_path / "venv")
 
