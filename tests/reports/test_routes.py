@@ -5,13 +5,14 @@ from xml.etree import ElementTree
 
 import psutil
 import pytest
+from typer.testing import CliRunner
 
+from striation.cli import app
 from striation_schemas.crack_growth import KAMAYA_CASE
 from tests.cases import EXAMPLES
-from tests.processes import TRIAL, command, finished
+from tests.processes import TRIAL, finished
 
 LABEL = '給水ノズル "A" <b>'
-PARTS = ["report", "plots/crack-depth.svg", "plots/crack-depth.png", "tables/growth.csv"]
 
 
 @pytest.fixture(scope="module")
@@ -50,24 +51,6 @@ def test_an_unknown_analysis_is_not_found(client):
     assert client.get("/v1/analyses/00000000-0000-0000-0000-000000000000/report").status_code == 404
 
 
-def test_an_analysis_with_no_result_says_why(launch, sqlite_url):
-    client = launch(sqlite_url, program=TRIAL).ready().client
-    failed = finished(client, client.post("/v1/analyses/trial", json={"mishap": "refuse"}))
-    slow = client.post("/v1/analyses/trial", json={"seconds": 60}, headers={"Prefer": "respond-async"})
-    path = slow.headers["location"]
-
-    unfinished = [client.get(f"{path}/{part}") for part in PARTS]
-    client.post(f"{path}/cancel").raise_for_status()
-    ended = [client.get(f"{ended}/report") for ended in (path, failed["links"]["self"])]
-
-    for response in unfinished + ended:
-        assert (response.status_code, response.headers["content-type"]) == (409, "application/problem+json")
-    assert all("Ask again" in each.json()["detail"] and "retry-after" in each.headers for each in unfinished)
-    assert "cancelled" in ended[0].json()["detail"]
-    assert failed["error"]["detail"] in ended[1].json()["detail"]
-    assert failed["links"]["report"] is None
-
-
 def test_the_process_that_answers_requests_never_draws(service, client, analysis):
     client.get(analysis["links"]["report"]).raise_for_status()
 
@@ -76,15 +59,17 @@ def test_the_process_that_answers_requests_never_draws(service, client, analysis
     ]
 
 
-def test_the_command_writes_the_same_page(client, analysis, tmp_path, sqlite_url):
+def test_the_command_writes_the_same_page(client, analysis, tmp_path):
     page = tmp_path / "report.html"
 
-    done = command(sqlite_url, "analyze", "crack-growth", "-", "--report", page, stdin=json.dumps(analysis["input"]))
+    done = CliRunner().invoke(
+        app, ["analyze", "crack-growth", "-", "--report", str(page)], json.dumps(analysis["input"])
+    )
 
     def body(text):
         return text[text.index("<body>") : text.index("<footer")]
 
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.stderr
     assert body(page.read_text(encoding="utf-8")) == body(client.get(analysis["links"]["report"]).text)
 
 

@@ -147,3 +147,22 @@ def test_materials_give_each_constant_its_source(sqlite_trial):
         assert sqlite_trial.client.get(f"/v1/materials/{material['name']}").json() == material
         assert all(constant["source"] and constant["validity"] for constant in material["constants"])
     assert "austenitic-stainless" in problem(sqlite_trial.client.get("/v1/materials/cheese"), 404)["detail"]
+
+
+def test_an_analysis_with_no_result_has_no_report_and_says_why(sqlite_trial):
+    client = sqlite_trial.client
+    parts = ["report", "plots/crack-depth.svg", "plots/crack-depth.png", "tables/growth.csv"]
+    failed = finished(client, client.post("/v1/analyses/trial", json={"mishap": "refuse"}))
+    slow = client.post("/v1/analyses/trial", json={"seconds": 60}, headers={"Prefer": "respond-async"})
+    path = slow.headers["location"]
+
+    unfinished = [client.get(f"{path}/{part}") for part in parts]
+    client.post(f"{path}/cancel").raise_for_status()
+    ended = [client.get(f"{ended}/report") for ended in (path, failed["links"]["self"])]
+
+    for response in unfinished + ended:
+        assert (response.status_code, response.headers["content-type"]) == (409, "application/problem+json")
+    assert all("Ask again" in each.json()["detail"] and "retry-after" in each.headers for each in unfinished)
+    assert "cancelled" in ended[0].json()["detail"]
+    assert failed["error"]["detail"] in ended[1].json()["detail"]
+    assert failed["links"]["report"] is None

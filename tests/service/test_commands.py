@@ -10,7 +10,8 @@ import pytest
 from striation.jobs import kernel_cache
 from tests.cases import EXAMPLES, example
 from tests.postgres import free_port
-from tests.processes import command, finished
+from tests.processes import TRIAL, command, finished
+from tests.service.in_process import command_in_process
 
 
 def test_analyze_gives_what_the_service_gives_and_needs_no_database(client, sqlite_url, tmp_path):
@@ -57,7 +58,7 @@ def test_a_database_that_cannot_be_used_is_named_without_its_password(tmp_path):
         (f"sqlite:///{tmp_path}/notes.txt", "not a database"),
         (f"sqlite:///{tmp_path}/absent/striation.db", "does not exist"),
     ]:
-        done = command(url, "keys", "list")
+        done = command_in_process(url, "keys", "list")
         assert done.returncode == 1
         assert advice in done.stderr
         assert "hush" not in done.stderr
@@ -67,7 +68,7 @@ def test_a_database_that_cannot_be_used_is_named_without_its_password(tmp_path):
 def test_migrate_and_a_port_that_is_taken(sqlite_url):
     assert "has schema" in command(sqlite_url, "migrate").stdout
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        done = command(sqlite_url, "serve", "--port", taken.getsockname()[1])
+        done = command(sqlite_url, "serve", "--port", taken.getsockname()[1], program=TRIAL)
     assert done.returncode == 1
     assert "Give another --host or --port" in done.stderr
     assert "Migrated" not in done.stderr

@@ -18,12 +18,17 @@ LABEL = "継手 'A'; \\N"
 
 
 @pytest.fixture
-def source(sqlite_url):
-    """Settings for a database with 1,100 finished analyses, one that is running, and one in chunks."""
+def finished_count():
+    return 2
+
+
+@pytest.fixture
+def source(sqlite_url, finished_count):
+    """Settings for a database with finished analyses, one that is running, and one in chunks."""
     settings, database = Settings(database_url=sqlite_url), Database(sqlite_url)
     migrate(database)
     with closing(Queue(settings, database)) as queue, database.write() as connection:
-        for _ in range(1_100):
+        for _ in range(finished_count):
             whole = lifecycle.Accepted("trial", "{}", LABEL, None, False, 1, {})
             lifecycle.finish(connection, lifecycle.insert(connection, whole, None, None), None)
         lifecycle.mark_running(connection, queue.submit(connection, whole, None), now(), 0.5)
@@ -38,6 +43,7 @@ def rows(url, query):
         return connection.execute(query).fetchall()
 
 
+@pytest.mark.parametrize("finished_count", [1_100])
 def test_everything_moves_with_its_jobs_and_only_into_an_empty_database(source, postgres_url, capsys):
     copy_database(source, postgres_url)
     assert "1,102  analyses" in capsys.readouterr().out

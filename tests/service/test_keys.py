@@ -10,7 +10,8 @@ import pytest
 from striation.store import keys
 from striation.store.database import Database
 from tests.cases import example
-from tests.processes import Running, command
+from tests.processes import TRIAL, Running, command
+from tests.service.in_process import command_in_process
 from tests.service.trials import problem
 
 OPEN_TO_ALL = {"/healthz", "/readyz"}
@@ -20,6 +21,10 @@ def bearer(key):
     return {"Authorization": f"Bearer {key}"}
 
 
+def keys_command(service, *arguments):
+    return command_in_process(service.database_url, "keys", *arguments)
+
+
 @pytest.fixture(scope="module")
 def keyed(tmp_path_factory):
     """A service that got its keys while it ran."""
@@ -27,11 +32,12 @@ def keyed(tmp_path_factory):
     with closing(Running(folder, f"sqlite:///{folder}/striation.db")) as service:
         assert service.ready().client.get("/v1/analyses").status_code == 200
         made = {
-            name: service.command("keys", "create", name, *flags).stdout.strip()
-            for name, flags in {"writer": [], "reader": ["--scope", "read"], "former": []}.items()
+            "writer": service.command("keys", "create", "writer").stdout.strip(),
+            "reader": keys_command(service, "create", "reader", "--scope", "read").stdout.strip(),
+            "former": keys_command(service, "create", "former").stdout.strip(),
         }
         assert service.client.get("/v1/analyses", headers=bearer(made["former"])).status_code == 200
-        assert service.command("keys", "revoke", "former").returncode == 0
+        assert keys_command(service, "revoke", "former").returncode == 0
         yield SimpleNamespace(service=service, client=service.client, **made)
 
 
@@ -80,7 +86,7 @@ def test_with_keys_any_host_name_will_do(keyed):
 
 
 def test_an_analysis_records_its_key_and_each_key_has_its_own_idempotency_keys(keyed):
-    other = keyed.service.command("keys", "create", "保全").stdout.strip()
+    other = keys_command(keyed.service, "create", "保全").stdout.strip()
     answers = [
         keyed.client.post(
             "/v1/analyses/rainflow", json=example("rainflow"), headers=bearer(key) | {"Idempotency-Key": "1"}
@@ -91,7 +97,7 @@ def test_an_analysis_records_its_key_and_each_key_has_its_own_idempotency_keys(k
 
 
 def test_keys_are_listed_by_name_and_kept_nowhere(keyed):
-    listing = keyed.service.command("keys", "list").stdout
+    listing = keys_command(keyed.service, "list").stdout
     assert re.search(r"reader +read +created \S+\n", listing)
     assert re.search(r"former +write +created \S+ +revoked", listing)
     files = [*Path(keyed.service.log_path).parent.glob("striation.db*"), keyed.service.log_path]
@@ -105,13 +111,13 @@ def test_keys_are_listed_by_name_and_kept_nowhere(keyed):
     [(["create", "former"], "new name"), (["create", "two words"], "letters"), (["revoke", "nobody"], "no key named")],
 )
 def test_mistakes_with_keys_are_explained(keyed, arguments, advice):
-    done = keyed.service.command("keys", *arguments)
+    done = keys_command(keyed.service, *arguments)
     assert (done.returncode, done.stdout) == (1, "")
     assert advice in done.stderr
 
 
 def test_revoking_the_last_key_leaves_the_service_closed(database_url):
-    secret = command(database_url, "keys", "create", "only").stdout.strip()
+    secret = command_in_process(database_url, "keys", "create", "only").stdout.strip()
     database = Database(database_url)
     with database.write() as connection:
         assert keys.find(connection, secret) == keys.Key("only", may_write=True)
@@ -139,6 +145,6 @@ def test_without_keys_a_foreign_host_or_origin_is_refused(client, path):
 
 
 def test_without_keys_it_will_not_listen_beyond_loopback(sqlite_url):
-    done = command(sqlite_url, "serve", "--host", "0.0.0.0", "--port", 0)
+    done = command(sqlite_url, "serve", "--host", "0.0.0.0", "--port", 0, program=TRIAL)
     assert done.returncode == 1
     assert "striation keys create" in done.stderr

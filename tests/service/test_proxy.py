@@ -18,6 +18,7 @@ from tests.cases import EXAMPLES, example
 from tests.components.plant import WAIT, definition, nothing
 from tests.conftest import find_chromium, missing_tool
 from tests.processes import Running, until
+from tests.service.in_process import command_in_process
 from tests.service.trials import problem
 
 MANUAL = (EXAMPLES.parent / "docs/operations/proxy.md").read_text(encoding="utf-8")
@@ -32,7 +33,7 @@ def behind(tmp_path_factory):
         patch.setenv("FORWARDED_ALLOW_IPS", PROXY_ADDRESS)
         running = Running(folder, f"sqlite:///{folder}/striation.db", root_path="/plant/")
     with closing(running):
-        running.key = running.ready().command("keys", "create", "maintenance").stdout.strip()
+        running.key = command_in_process(running.ready().database_url, "keys", "create", "maintenance").stdout.strip()
         yield running
 
 

@@ -44,13 +44,9 @@ def assert_the_same(analysis, expected):
 
 
 def test_workers_share_the_chunks_and_one_takes_over_from_another(launch, postgres_url, in_one_process):
-    api, doomed, survivor = (
-        launch(postgres_url, workers=0),
-        launch(postgres_url, role="worker"),
-        launch(postgres_url, role="worker"),
-    )
-    client, database = api.ready().client, Database(postgres_url)
-    ids = {worker.ready().announcement["worker_id"]: worker for worker in (doomed, survivor)}
+    survivor, doomed = launch(postgres_url), launch(postgres_url, role="worker")
+    client, database = survivor.ready().client, Database(postgres_url)
+    ids = {worker.announcement["worker_id"]: worker for worker in (doomed.ready(), survivor)}
     analysis = submit(client)
     until(lambda: read(client, analysis)["progress"] > 0 and {worker for worker, _ in claims(database)} == set(ids))
 
@@ -67,7 +63,7 @@ def test_workers_share_the_chunks_and_one_takes_over_from_another(launch, postgr
     doomed.stop(signal.SIGKILL)
     assert_the_same(finished(client, analysis), in_one_process)
     until(lambda: any(entry["message"].startswith("Taking over") for entry in survivor.log()))
-    assert stored_parts(api) == 0
+    assert stored_parts(survivor) == 0
     database.engine.dispose()
 
 

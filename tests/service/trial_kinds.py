@@ -6,6 +6,7 @@ Pool processes import the main module again, so they get the same table of kinds
 import os
 import sys
 import time
+from importlib import import_module
 from types import ModuleType
 from typing import Literal
 
@@ -92,6 +93,13 @@ TRIAL = Kind(
     is_quick=lambda request: request.quick,
     chunking=Chunking(lambda request: request.chunks, _compute, _merge),
 )
+
+
+def _warm_up():
+    """The trial has no kernels to load."""
+    import_module("striation.jobs.tasks")
+
+
 # pytest imports this file too, in search of doctests, and must keep the real table.
 if __name__ in ("__main__", "__mp_main__"):
     # Importing the real table would double the time that each process takes to start.
@@ -100,6 +108,9 @@ if __name__ in ("__main__", "__mp_main__"):
 
 if __name__ == "__main__":
     with quick_imports():
-        from striation.jobs import launch
+        from striation.api import openapi
+        from striation.jobs import launch, rehearsal
+    # Each would take a third of a start, and the tests of the real service have both.
+    rehearsal.load_kernels, openapi.build = _warm_up, lambda app: {}
     launch.PRELOADED = ["pebble", "striation.cli", "striation.jobs.child", "striation.analyses.core.execution"]
     main()
