@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from striation_schemas.base import Day, Input, Remark, Tag, Text, refuse
+from striation_schemas.base import Count, Day, Input, Remark, Tag, Text, refuse
 from striation_schemas.crack_growth import KAMAYA_CASE, CrackGrowthRequest
 from striation_schemas.distributions import Correlation, Distribution
 from striation_schemas.fatigue_usage import FatigueUsageRequest
@@ -92,6 +92,8 @@ class Planning(Input):
     """As in `reliability`."""
     keep_aspect_ratio: bool | None = None
     """As in `reliability`."""
+    samples: Count | None = Field(None, ge=16, le=5_000_000)
+    """As in `reliability`. By default enough for the target, and at least 100,000."""
     detection: Detection | None = None
     """The probability of detection of inspections. None finds a crack below its own detection limit."""
 

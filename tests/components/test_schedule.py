@@ -15,6 +15,7 @@ SCATTER = 0.3
 RATE = {"pointer": "/growth_law/rate_factor", "type": "lognormal", "median": 1, "log_sd": SCATTER}
 BY_PROBABILITY = {
     "life_fraction": 1,
+    "samples": 32_768,
     "target_probability": 0.01,
     "end_of_service_date": "2090-01-01",
     "distributions": [RATE],

@@ -13,6 +13,7 @@ from striation.jobs import tasks
 from striation.jobs.queue import Queue, migrate
 from striation.settings import Settings
 from striation.store import analyses
+from striation.store.components import Filters
 from striation.store.database import Database
 from striation.store.tables import now
 from striation_schemas.components import ComponentDefinition
@@ -243,6 +244,7 @@ def test_a_change_that_nobody_acted_on_shows_and_is_taken_up_at_the_next_start_e
         queue.finish(row["id"], tasks.run_whole(row["kind"], row["input"]))
         site_materials.put(queue, SiteMaterial(**SOFTER, name="tee"), Conditions(), "metallurgist")
     assert "Action needed: The material tee has changed" in component(database).conclusion
+    assert len(reading.ranking(database, Filters("", include_retired=False, only_actions=True))) == 1
     database.engine.dispose()
 
     copy_database(settings, url := f"sqlite:///{tmp_path}/copy.db")

@@ -19,6 +19,11 @@ def flaw(orientation, **failure):
     return {"crack": edge(2, orientation=orientation), "failure": failure}
 
 
+def tabulated(*conductivities):
+    table = {"thermal_conductivity_w_mk": conductivities, "volumetric_heat_capacity_j_m3k": [4e6, 4e6]}
+    return {"material": {"by_temperature": table}}
+
+
 CASES = [
     ("crack-growth", kamaya(), set()),
     ("crack-growth", paris_case(loads=[tension(0, 100), tension(-50, 0)]), {"load_pairing"}),
@@ -36,6 +41,8 @@ CASES = [
     ("fatigue-usage", REQUEST | {"growth_law": N809}, {"closed_residue", "rise_time", "log_temperature"}),
     ("reliability", {"crack_growth": kamaya(growth_law=N809)}, {"rise_time"}),
     ("sweep", {"analysis": {"kind": "crack-growth", "input": kamaya()}, "vary": [HOT_MODULUS]}, {"strain_modulus"}),
+    ("thermal-stress", tabulated(20, 100), {"leaping_properties"}),
+    ("thermal-stress", tabulated(20, 30), set()),
     ("rainflow", {"values": [1, 2, 1]}, set()),
 ]
 

@@ -1,5 +1,6 @@
 """What any release stored opens whole, and its unfinished work is finished."""
 
+import datetime as dt
 import subprocess
 from contextlib import closing
 
@@ -8,8 +9,10 @@ import pytest
 from striation import __version__
 from striation.components import reading, records
 from striation.jobs.queue import migrate
+from striation.store import component_analyses
 from striation.store.database import Database
 from striation.store.tables import now
+from striation.store.tagged_logs import TaggedLogs
 from tests import postgres
 from tests.cases import actions
 from tests.processes import Running, command, finished, until
@@ -154,3 +157,16 @@ def test_until_it_is_reassessed_a_component_says_that_its_life_is_an_older_versi
     database.engine.dispose()
     assert component.warnings[0].code == "reassessment_due"
     assert "Action needed: This life is that of Striation 0.1.0" in component.conclusion
+
+
+def test_a_log_that_was_stored_under_a_tag_counts_once_its_component_is_monitored(tmp_path):
+    (tmp_path / "striation.db").write_bytes(files.read("0.1.0", "sqlite.db"))
+    database = Database(f"sqlite:///{tmp_path}/striation.db")
+    with database.write() as connection:
+        connection.exec_driver_sql("UPDATE histories SET component = 'TEE'")
+    migrate(database)
+    with database.read() as connection:
+        logs = TaggedLogs(connection, "TEE", component_analyses.arrivals(connection, "TEE"), ())
+        found = [len(logs.after(0, dt.date(2024, month, 1), None, 5)) for month in (4, 5)]
+    database.engine.dispose()
+    assert found == [1, 0]

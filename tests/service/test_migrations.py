@@ -1,5 +1,6 @@
 """The migrations equal the models, and run both ways."""
 
+import json
 import math
 
 import pytest
@@ -10,7 +11,7 @@ from alembic.migration import MigrationContext
 
 from striation.errors import StartupError
 from striation.jobs.queue import migrate
-from striation.store import schema
+from striation.store import component_analyses, components, schema
 from striation.store.database import Database
 from striation.store.tables import analysis_tallies
 
@@ -60,3 +61,21 @@ def test_a_database_from_a_later_version_is_left_alone(database):
         connection.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))
     with pytest.raises(StartupError, match="from a later Striation"):
         migrate(database)
+
+
+def test_the_analyses_of_a_revision_outlast_the_change_from_slots_to_a_list(database):
+    plan = '{"measurement": {"origins": [{"analysis_id": null}, {"analysis_id": "origin"}]}}'
+    with database.write() as connection:
+        command.downgrade(schema.alembic_config(connection), "0006")
+        connection.exec_driver_sql("INSERT INTO components VALUES ('継手', 'like', 1, false, 7.5, NULL, NULL)")
+        connection.exec_driver_sql(
+            "INSERT INTO component_revisions (tag, revision, type, created_at, plan, assessment_id, prediction_id,"
+            f" is_settled) VALUES ('継手', 1, 'inspection', '2026-01-01 00:00:00', '{plan}', 'now', 'then', false)"
+        )
+    assert schema.upgrade(database)
+    with database.read() as connection:
+        uses = {use["role"]: use["analysis_id"] for use in component_analyses.uses(connection, "継手", 1)}
+        (row,) = components.ranking(connection, components.Filters("", False, only_actions=True), None, None)
+        assert [each["tag"] for each in components.ready_to_settle(connection, None, 5)] == ["継手"]
+    assert uses == {"assessment": "now", "prediction": "then", "pace/1": "origin"}
+    assert (row["plan"], row["rank_day"]) == (json.loads(plan), 7.5)

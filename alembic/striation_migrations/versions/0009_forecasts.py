@@ -95,8 +95,9 @@ def upgrade() -> None:
         f" SELECT {_COMPONENT}, 0, 0, 0 FROM old_components"
     )
     op.execute(f"INSERT INTO component_revisions ({_REVISION}) SELECT {_REVISION} FROM old_component_revisions")
-    _index("components", "rank_day", "tag", "due_day", "retired")
-    _index("components", "due_day", "tag")
+    _index("components", "rank_day", "tag", "due_day", "action_day")
+    _index("components", "due_day", "tag", "action_day")
+    _index("components", "version")
     _index("components", "log_tag")
     _index("component_revisions", "import_id", "is_settled")
     uses = op.create_table(

@@ -27,10 +27,10 @@ from striation_schemas.reliability import ReliabilityRequest, ReliabilityResult
 
 RELIABILITY = "reliability"
 _USUAL_SAMPLES: int = ReliabilityRequest.model_fields["samples"].default
-# So many samples should fail at the target, for its time to be known closely.
-_FAILURES = 100
+# So many samples should fail at the target, for its time to be known closely once findings have weighted them.
+_FAILURES = 200
 _MOST_FINDINGS = 100
-_OF_PLANNING = ("distributions", "correlations", "keep_aspect_ratio", "detection", "target_probability")
+_OF_PLANNING = ("distributions", "correlations", "keep_aspect_ratio", "samples", "detection", "target_probability")
 
 
 def origin_of(definition: ComponentDefinition, inspections: Sequence[Inspection]) -> StartingCrack:
@@ -92,7 +92,7 @@ def reliability_request(tag: str, definition: ComponentDefinition, inspections: 
         "horizon_years": years_between(origin.date, rules.end_of_service_date),
         "findings": [_finding(each, origin.date, rules) for each in telling[-_MOST_FINDINGS:]],
     }
-    if (samples := math.ceil(_FAILURES / rules.target_probability)) > _USUAL_SAMPLES:
+    if rules.samples is None and (samples := math.ceil(_FAILURES / rules.target_probability)) > _USUAL_SAMPLES:
         with suppress(RequestError):
             request["samples"] = min(samples, most_samples(validate(ReliabilityRequest, request)))
     return request

@@ -9,6 +9,8 @@ from striation.errors import RequestError
 
 # Up to this many are parsed anyway, so that the refusal can point at the field.
 _AFFORDABLE = 5_000_000
+# The points of all the changes of load together have a limit, which their schema cannot state.
+_LIMITED_IN_ALL = {"load_changes": 1_600_000}
 _MARKS = (b",", b"[", b"{")
 
 
@@ -22,7 +24,8 @@ def _most_marks(schema: dict[str, Any], definitions: dict[str, Any]) -> float:
         case "array":
             return 1 + float(schema.get("maxItems", math.inf)) * (1 + _most_marks(schema["items"], definitions))
         case "object" if schema.get("additionalProperties") is False:
-            return 1 + sum(1 + _most_marks(field, definitions) for field in schema["properties"].values())
+            fields = schema["properties"].items()
+            return 1 + sum(1 + (_LIMITED_IN_ALL.get(name) or _most_marks(field, definitions)) for name, field in fields)
         case "object" | None:
             return math.inf
     return float(schema.get("maxLength", 0))

@@ -34,15 +34,16 @@ components = sa.Table(
     sa.Column("rank_day", sa.Double, nullable=False),
     sa.Column("due_day", sa.Integer, nullable=False),
     sa.Column("action_day", sa.Integer, nullable=False),
-    sa.Column("version", sa.Text),
+    sa.Column("version", sa.Text, index=True),
     # Logs make no revision. Of its tag's arrivals, so many are in its figures, and so many are being taken in.
     sa.Column("log_tag", sa.Text, index=True),
     sa.Column("logs_seen", sa.Integer, nullable=False),
     sa.Column("logs_wanted", sa.Integer),
     # Takes the place of the present revision's, once later logs have come.
     sa.Column("latest_outcome", sa.JSON(none_as_null=True)),
-    sa.Index(None, "rank_day", "tag", "due_day", "retired"),
-    sa.Index(None, "due_day", "tag"),
+    # With what the filters read, so that a list which finds little looks through the index alone.
+    sa.Index(None, "rank_day", "tag", "due_day", "action_day"),
+    sa.Index(None, "due_day", "tag", "action_day"),
 )
 
 component_revisions = sa.Table(
@@ -263,7 +264,16 @@ def settle(connection: sa.Connection, tag: str, revision: int, outcome: dict[str
         connection.execute(components.update().filter_by(tag=tag, revision=revision).values(rank_day=rank_day))
 
 
-def _filtered(filters: Filters, today: int) -> sa.Select[Any]:
+_IS_OF_ANOTHER_VERSION = sa.or_(_COMPONENT.version < __version__, _COMPONENT.version > __version__)
+_ANY_OUTDATED = sa.select(
+    sa.or_(
+        sa.exists().where(_IS_OF_ANOTHER_VERSION),
+        sa.exists().where(materials.c.key == _REVISION.material_key, _MATERIAL_HAS_CHANGED, _IS_PRESENT),
+    )
+)
+
+
+def _filtered(connection: sa.Connection, filters: Filters, today: int) -> sa.Select[Any]:
     query = _PRESENT.add_columns(_COMPONENT.rank_day, _COMPONENT.due_day)
     if filters.tag_prefix:
         # LIKE ignores case on SQLite, and not on PostgreSQL.
@@ -277,8 +287,9 @@ def _filtered(filters: Filters, today: int) -> sa.Select[Any]:
         if filters.due_before.toordinal() <= today:
             query = query.where(_COMPONENT.due_day != ANY_DAY)
     if filters.only_actions:
-        is_outdated = sa.or_(_MATERIAL_HAS_CHANGED, _COMPONENT.version != __version__)
-        query = query.where(sa.or_(_COMPONENT.action_day <= today, is_outdated))
+        # One that awaits its reassessment needs action too, but mostly there is none to look for.
+        outdated = (_MATERIAL_HAS_CHANGED, _IS_OF_ANOTHER_VERSION) if connection.scalar(_ANY_OUTDATED) else ()
+        query = query.where(sa.or_(_COMPONENT.action_day <= today, *outdated))
     return query
 
 
@@ -287,7 +298,7 @@ def ranking(
 ) -> Sequence[sa.RowMapping]:
     """The present revision of each component, starting beyond the sort key and tag `after`."""
     today, key = now().date().toordinal(), _COMPONENT[filters.sort_key]
-    query = _filtered(filters, today).order_by(key, _COMPONENT.tag)
+    query = _filtered(connection, filters, today).order_by(key, _COMPONENT.tag)
     if not filters.by_next_inspection:
         query = query.where(sa.tuple_(key, _COMPONENT.tag) > after) if after else query
         return connection.execute(query.limit(size)).mappings().all()

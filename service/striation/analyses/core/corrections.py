@@ -7,6 +7,7 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from striation import is_older
@@ -16,10 +17,11 @@ from striation_schemas.analyses import Correction
 
 Document = dict[str, Any]
 
-_CRACKED_WALLS = ("crack-growth", "flaw-assessment", "fatigue-usage")
-_KINDS = (*_CRACKED_WALLS, "reliability", "sweep")
+_OF_A_WALL = ("crack-growth", "flaw-assessment", "fatigue-usage", "thermal-stress")
+_KINDS = (*_OF_A_WALL, "reliability", "sweep")
 # Of a longer axis of a sweep, the least and the greatest number stand for all.
 _MOST_VALUES = 200
+_LEAP = 4
 _CONDUCTION = ("thermal_conductivity_w_mk", "volumetric_heat_capacity_j_m3k", "heat_transfer_w_m2k", "rise_time_s")
 
 
@@ -86,6 +88,13 @@ def _dropped_refused_draws(case: _Case) -> bool:
     return "not_physical_samples" in case.warnings and (has_entry or conducts)
 
 
+def _has_leaping_diffusivity(case: _Case) -> bool:
+    table = case.request["material"]["by_temperature"]
+    pairs = zip(table["thermal_conductivity_w_mk"], table["volumetric_heat_capacity_j_m3k"], strict=True)
+    diffusivities = [conductivity / capacity for conductivity, capacity in pairs]
+    return any(max(pair) > _LEAP * min(pair) for pair in pairwise(diffusivities))
+
+
 _CORRECTED: dict[str, dict[str, tuple[Callable[[_Case], bool], str]]] = {
     "0.2.0": {
         "whole_pipe": (
@@ -142,19 +151,25 @@ _CORRECTED: dict[str, dict[str, tuple[Callable[[_Case], bool], str]]] = {
             "The probability may be too low.",
         ),
     },
+    "0.6.0": {
+        "leaping_properties": (
+            _has_leaping_diffusivity,
+            "Conduction could be unstable where the table's diffusivity leaps, with false peaks of temperature and stress.",
+        ),
+    },
 }
 
 
 def _requests(kind: str, document: Document) -> Iterator[Document]:
     """The requests with a wall that an analysis ran; of a sweep, with one input varied at a time."""
-    if kind in _CRACKED_WALLS:
+    if kind in _OF_A_WALL:
         yield document
     elif kind == "reliability":
         growth = document["crack_growth"]
         yield growth
         if any(each["pointer"] == "/material/youngs_modulus_mpa" for each in document.get("distributions", [])):
             yield pointers.replaced(growth, ["material", "youngs_modulus_mpa"], STRAIN_MODULUS_MPA / 2)
-    elif kind == "sweep" and document["analysis"]["kind"] in _CRACKED_WALLS:
+    elif kind == "sweep" and document["analysis"]["kind"] in _OF_A_WALL:
         yield (base := document["analysis"]["input"])
         for axis in document["vary"]:
             values = axis["values"]
