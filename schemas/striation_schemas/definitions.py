@@ -121,7 +121,7 @@ class ComponentDefinition(Input):
     """The model, with the crack that is assumed on `in_service_date`. Cycles need `cycles_per_year`. Required unless
     there is `monitoring`."""
     retired: bool = False
-    """Leaves it out of the ranking, and takes in no more logs. Its record stays."""
+    """Leaves it out of the ranking, and new logs no longer update it. Its record stays."""
     pace: Literal["worst", "model"] = "worst"
     """`worst`: a crack that has outgrown the model goes on at its measured pace. `model`: at the model's, with a
     warning."""

@@ -110,12 +110,12 @@ class CrackThroughHistory(Output):
 
 
 class Silences(Table):
-    """Each time of over a day that lies between logs, and that none of them covers."""
+    """Each time of over a day that no log covers; with `other_history_ids`, also where a log has lost its readings."""
 
     start_s: list[float]
     """From `start`, or as logs without dates count."""
     end_s: list[float]
-    """When the next log begins."""
+    """When the readings begin again."""
 
 
 class Coverage(Output):
@@ -129,6 +129,8 @@ class Coverage(Output):
     """The part of the creep damage that accrued on those lines."""
     briefly_silent_h: float
     """Shorter silences, of over an hour and ten of the logs' mean intervals. They count as logged."""
+    unsure_gaps_h: float = 0.0
+    """With `other_history_ids`, long gaps of over a day in logs that are not evenly sampled. They count as logged."""
 
 
 class FatigueUsageResult(Output):

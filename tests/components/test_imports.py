@@ -69,7 +69,8 @@ def test_inspections_are_recorded_corrected_and_never_brought_back(part, client)
     component = part.read()
     assert_life(component, "2020-01-01", 1.15)
     assert [each["life_status"] for each in component["history"]] == ["finite"] * 4
-    bad = f"{header}{part.tag},2021-01-01,1.3,,C,\n{part.tag},1999-01-01,1,,,\nnobody,2020-01-01,1,,,\n{part.tag},2022-01-01,2500,,,\n"
+    rows = [(part.tag, 2021, 1.3), (part.tag, 1999, 1), ("nobody", 2020, 1), (part.tag, 2022, 2500)]
+    bad = header + "".join(f"{tag},{year}-01-01,{depth},,,\n" for tag, year, depth in rows)
     assert list(refused(post(client, "inspections", bad))) == ["/rows/3/date", "/rows/4/tag", "/rows/5/depth_mm"]
     assert part.read() == component
 

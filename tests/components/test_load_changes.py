@@ -1,4 +1,4 @@
-"""Dated changes of load, against the closed form in which 1/a falls evenly, and twice as fast under twice the cycles."""
+"""Dated changes of load, against the closed form in which 1/a falls evenly, in step with the cycles."""
 
 import pytest
 

@@ -166,10 +166,39 @@ def test_one_sensor_serves_many_and_a_later_component_reads_what_came_before(par
 
 def test_a_change_of_load_is_an_action_until_logs_show_it_and_then_sets_the_rate(part, daily):
     part.after(monitored() | {"load_changes": [{"date": date(6)}]})
-    assert actions(send(part, log(0, 6, drop=1))) == {"loads_changed_since_logs"}
+    assert actions(send(part, log(0, 6, drop=1))) == {"loads_changed_since_logs", "short_logs"}
+    assert "loads_changed_since_logs" in actions(
+        send(part, f"time,temperature_c\n{date(6)}T00:00,290\n{date(6)}T00:05,290\n")
+    )
     component = send(part, log(6, 8))
     assert_spent_in(component, date(6), 1 / daily)
     assert actions(component) == set()
+    # Neither a later change with quiet logs nor a new part forgets that rate.
+    part.after(monitored() | {"load_changes": [{"date": date(6)}, {"date": date(8)}]})
+    assert_spent_in(send(part, log(8, 10, drop=0)), date(8), 1 / daily)
+    assert_spent_in(part.after(nothing(date(12), 1, part_replaced=True)), date(12), 1 / daily)
+
+
+def test_gaps_in_a_log_that_may_be_steady_running_are_an_action(part):
+    part.after(monitored())
+    component = send(part, log(0, 2) + log(60, 62).partition("\n")[2])
+    assert (component["unlogged"]["duration_h"], actions(component)) == (0, {"long_gap"})
+
+
+def test_logs_with_a_dead_channel_wait_for_a_good_one_and_can_be_deleted(part):
+    pipe = {"wall": {"thickness_mm": 40, "inner_radius_mm": 220}, "pressure": {"type": "logged"}}
+    part.after(monitored(**pipe))
+
+    def with_pressure(day, pressure):
+        columns = {"time": [f"{date(day)}T00:00", f"{date(day + 1)}T00:00"], "temperature_c": [290, 90]}
+        body = columns | {"pressure_mpa": [pressure] * 2, "component": part.tag}
+        return part.client.post("/v1/histories", json=body, headers=part.headers).raise_for_status().json()["id"]
+
+    dead = with_pressure(0, None)
+    assert "no good reading of the pressure" in part.read()["conclusion"]
+    assert part.client.delete(f"/v1/histories/{dead}").status_code == 204
+    with_pressure(1, 10)
+    assert part.read()["logged_until"] == f"{date(2)}T00:00:00"
 
 
 def test_creep_against_its_closed_form(part):

@@ -163,15 +163,34 @@ CREEPING = {
 @pytest.mark.parametrize("sensor", [{}, SENSORS[2] | {"heat_transfer_w_m2k": None}], ids=["fluid", "outer wall"])
 @pytest.mark.parametrize("follow", [continued, one_by_one])
 def test_coverage_has_the_silences_between_logs_and_their_share_of_steady_creep(follow, sensor):
-    # The second log has a gap of its own, which is no silence.
-    days = [np.linspace(0, 1, 200), np.append(np.linspace(1.5, 2, 900), 4), np.linspace(7, 8, 200)]
+    # The second log has a gap of its own, which is no silence since it may have been stored on change.
+    days = [np.linspace(0, 1, 200), np.append(1.5 + np.linspace(0, 1, 900) ** 2 / 2, 4), np.linspace(7, 8, 200)]
     result = follow([dated(DAY * each, [550] * len(each)) for each in days], **CREEPING, **sensor)["result"]
     assert result["coverage"] == {
         "logged_h": 5 * 24,
         "silences": {"start_s": [4 * DAY], "end_s": [7 * DAY]},
         "silent_creep_damage": pytest.approx(3 / 8 * result["creep"]["damage"], rel=1e-4),
         "briefly_silent_h": 12,
+        "unsure_gaps_h": 0 if follow is continued else 48,
     }
+
+
+def test_rows_that_an_even_log_has_lost_are_a_silence_as_if_it_were_cut_there_until_they_come():
+    first, lost, last = (np.arange(24 * since, 24 * until + 1) / 24 for since, until in ((0, 2), (3, 5), (9, 11)))
+
+    def steady(*days):
+        return dated(DAY * np.concatenate(days), [550] * sum(map(len, days)))
+
+    for further, silences in (([], [(2, 9)]), ([steady(lost)], [(5, 9)])):
+        whole, cut = (
+            one_by_one(logs + further, **CREEPING)["result"]["coverage"]
+            for logs in ([steady(first, last)], [steady(first), steady(last)])
+        )
+        for coverage in (whole, cut):
+            assert list(zip(*coverage["silences"].values(), strict=True)) == [
+                (DAY * since, DAY * until) for since, until in silences
+            ]
+        assert whole["silent_creep_damage"] == pytest.approx(cut["silent_creep_damage"], rel=1e-6)
 
 
 def test_a_late_log_takes_its_time_out_of_a_silence():

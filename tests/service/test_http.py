@@ -18,6 +18,7 @@ def paths(client):
     part = Part(client, "HEAD/1")
     part.after(definition())
     known = {"analysis_id": analysis["id"], "history_id": history["id"], "tag": part.tag}
+    known["import_id"] = client.post("/v1/imports/components", content=f"tag,like\n{part.tag},\n").json()["id"]
     names = {"tables": "growth", "materials": "austenitic-stainless"}
     templates = [path for path, methods in client.get("/openapi.json").json()["paths"].items() if "get" in methods]
     return {

@@ -33,4 +33,5 @@ def test_an_upload_is_stored_once(trial):
 def test_every_post_that_stores_something_takes_the_key():
     posts = {path: routes["post"] for path, routes in describe().openapi()["paths"].items() if "post" in routes}
     without = [path for path, post in posts.items() if "Idempotency-Key" not in str(post.get("parameters"))]
-    assert without == ["/v1/analyses/{analysis_id}/cancel"]
+    # The same import again finds every row unchanged, as a PUT does.
+    assert without == ["/v1/analyses/{analysis_id}/cancel", "/v1/imports/components", "/v1/imports/inspections"]

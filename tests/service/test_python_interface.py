@@ -115,7 +115,7 @@ def test_the_manuals_programs_print_what_it_says(capsys, monkeypatch, tmp_path):
 
 def test_the_list_of_examples_is_the_folder():
     listed = [line.split()[0] for line in CliRunner().invoke(app, ["example"]).stdout.splitlines()]
-    files = [path.relative_to(EXAMPLES).as_posix() for path in EXAMPLES.rglob("*.*")]
+    files = [path.relative_to(EXAMPLES).as_posix() for path in EXAMPLES.rglob("*.*") if path.suffix != ".py"]
     assert sorted(listed) == sorted(name.removesuffix(".json") for name in files)
 
 

@@ -55,6 +55,8 @@ class _Progress(Output):
     """Why the logs so far are too few to be analysed."""
     refused: dict[str, str] = Field(default_factory=dict)
     """Why, by the log's id."""
+    failed_ids: list[str] = Field(default_factory=list)
+    """Those of them whose analysis failed. The same samples again get another try."""
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ class LogChains:
         if progress.run and not self._take_in(progress, progress.run):
             return
         room = max(self.ledger.queue.settings.logs_per_checkpoint - len(progress.history_ids), 1)
-        while logs := _affordable(self.logs.after(progress.arrival, first, until, room)):
+        while logs := _affordable(self.logs.after(progress.arrival, first, until, room, progress.failed_ids)):
             if new_ids := self._fit_ones(progress, request, logs):
                 self._start(progress, request, new_ids, logs[-1]["arrival"])
                 raise WaitingError
@@ -152,7 +154,10 @@ class LogChains:
             if contents.start is None:
                 why: str | None = "It has no dates, so it cannot be placed in the component's service."
             elif progress.clock not in (None, clock := clock_of(contents)):
-                why = f"It has {clock}, and the logs before it {progress.clock}. Read all with the same timezone."
+                why = (
+                    f"It has {clock}, and the first log that came has {progress.clock}. Read all with the same "
+                    "timezone; if the first is the odd one, add that to excluded_logs."
+                )
             elif not (why := prepared and unusable(prepared, contents)):
                 progress.clock = clock
             if why:
@@ -162,6 +167,10 @@ class LogChains:
         return fit
 
     def _start(self, progress: _Progress, request: dict[str, Any], new_ids: list[str], arrival: int) -> None:
+        if progress.shortage:
+            # No analysis has kept these from being deleted.
+            stored = self.logs.among(progress.history_ids)
+            progress.history_ids = [each for each in progress.history_ids if each in stored]
         *others, newest = *progress.history_ids, *new_ids
         request = {"label": "The component's logs"} | request | {"history_id": newest, "other_history_ids": others}
         if progress.checkpoint_ids:
@@ -188,6 +197,7 @@ class LogChains:
         elif progress.head_id and len(run.new_ids) == 1 and error["code"] in ("invalid_input", "internal_error"):
             # The request has served for the others, and one bad log must not hold up all that come after it.
             progress.refused[run.new_ids[0]], progress.arrival = error["detail"], run.arrival
+            progress.failed_ids += run.new_ids
         elif run.round == (self.revision, self.logs.arrivals):
             self.ledger.keep(run.analysis_id, run.analysis_id)
             self.failures.append(mishap(analysis))

@@ -8,6 +8,7 @@ from striation.analyses.core.presentation import counted
 from striation.components import logged_crack, spending
 from striation.components.endings import Ending
 from striation.components.growth_requests import GROWTH
+from striation.components.growth_tables import DAYS_A_YEAR
 from striation.components.ledger import digest_of
 from striation.components.log_chains import LogChains, Reading
 from striation.components.log_requests import rates_request, usage_request
@@ -15,9 +16,12 @@ from striation.components.outcomes import FromLogs, crack_ending
 from striation.components.planning import Plan
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.components import ComponentDefinition, Mechanism
+from striation_schemas.warning_codes import Severity
 
 _YEAR, _DAY = dt.timedelta(days=365), dt.timedelta(days=1)
 _FEWEST_TELLING_DAYS = 30
+# One start in an hour of logs is no rate.
+_LEAST_YEARS = 0.99 / DAYS_A_YEAR
 _MOST_NAMED = 3
 _OF_THE_LOGS = ("history_id", "other_history_ids", "previous_analysis_id", "counted_from", "counted_until")
 _OF_THE_CRACK = ("growth_law", "final_depth_mm", "residual_stress")
@@ -30,22 +34,29 @@ def _readings(
 ) -> tuple[Reading | None, list[Reading]]:
     """Of the logs since a day, and of those others whose rate the future must not fall below.
 
-    A mean over the years hides a new way of running, so the logs since the last change of load are read apart. And the
-    first logs after an inspection are those of an outage, so the year before it counts until they cover a year.
+    A mean over the years hides a new way of running, and the first logs after an inspection are those of its outage.
+    So the time is cut at that day and at each change of load, and the latest periods are read until they cover a year.
     """
     # A day early, since in-service dates are local and logs are cut in UTC.
     in_service = max(definition.in_service_date - _DAY, dt.date(1900, 1, 1))
-    is_restarted = since > definition.in_service_date
-    own, others = chains.read(request, since if is_restarted else in_service), []
-    if is_restarted and (own is None or spending.logged_years(own) < 1):
-        last = chains.logs.last_day_before(since)
-        if last and last >= in_service:
-            others.append(chains.read(request, max(last - _YEAR, in_service), since))
-    if own:
-        logged = spending.day_of(own.result.start), spending.day_of(own.result.end)
-        dates = [each.date for each in definition.load_changes or () if logged[0] < each.date.toordinal() < logged[1]]
-        others += [chains.read(request, date) for date in dates[-1:]]
-    return own, [each for each in others if each]
+    first = since if since > definition.in_service_date else in_service
+    own, others, years = chains.read(request, first), [], 0.0
+    starts = sorted({in_service, first, *(change.date for change in definition.load_changes or ())}, reverse=True)
+    until: dt.date | None = None
+    for start in starts:
+        last = chains.logs.last_day_before(until or dt.date.max)
+        if years >= 1 or last is None:
+            break
+        if last < start:
+            # A change that no log has reached yet cuts nothing, which saves reading the same logs twice.
+            until = start if start <= first else until
+            continue
+        # Of a period that is over, its last year is enough.
+        reading = chains.read(request, max(start, last - _YEAR) if until else start, until)
+        if reading and (start, until) != (first, None) and spending.logged_years(reading) >= _LEAST_YEARS:
+            others.append(reading)
+        years, until = years + (spending.logged_years(reading) if reading else 0.0), start
+    return own, others
 
 
 def _carried_over(analysis_warnings: Sequence[dict[str, Any]]) -> Iterator[AnalysisWarning]:
@@ -83,20 +94,27 @@ def _uncounted(chains: LogChains, definition: ComponentDefinition) -> Iterator[A
 
 
 def _doubts_of_the_rate(
-    definition: ComponentDefinition, readings: Sequence[Reading], counted_to: float
+    definition: ComponentDefinition, readings: Sequence[Reading], per_year: spending.Damage
 ) -> Iterator[AnalysisWarning]:
-    if (days := 365.25 * max(map(spending.logged_years, readings))) < _FEWEST_TELLING_DAYS:
-        detail = f"The rates rest on only {counted(days, 'day')} of logs, which may not be typical of the years ahead."
-        yield AnalysisWarning(code="short_logs", detail=detail, pointer="/logged_until")
+    if (days := DAYS_A_YEAR * max(map(spending.logged_years, readings))) < _FEWEST_TELLING_DAYS:
+        detail = (
+            f"The rates rest on only {counted(days, 'day')} of logs, which may not be typical of the years ahead. "
+            "Upload a whole cycle of operation."
+        )
+        severity: Severity = "caution" if days >= 1 and any(per_year) else "action"
+        yield AnalysisWarning(code="short_logs", severity=severity, detail=detail, pointer="/logged_until")
+    first = min(spending.day_of(each.result.start) for each in readings)
+    last = max(spending.day_of(each.result.end) for each in readings)
     for index, change in enumerate(definition.load_changes or ()):
-        if change.date.toordinal() >= counted_to:
+        day = change.date.toordinal()
+        # The first hours under new loads do not show them yet.
+        if last - day <= min(_FEWEST_TELLING_DAYS, max(day - first, 0.0) / 10):
             detail = (
-                f"The loads change on {change.date}, and no log shows that yet. The forecasts from logs go on at the "
-                "earlier rate, so they may be too long. Plan by the crack's, or inspect sooner, until such logs come."
+                f"The loads change on {change.date}, and the logs do not show that yet. The forecasts from logs go on "
+                "at the earlier rate, so they may be too long. Inspect sooner, until such logs have come."
             )
-            yield AnalysisWarning(
-                code="loads_changed_since_logs", detail=detail, pointer=f"/definition/load_changes/{index}"
-            )
+            pointer = f"/definition/load_changes/{index}"
+            yield AnalysisWarning(code="loads_changed_since_logs", detail=detail, pointer=pointer)
             return
 
 
@@ -150,8 +168,8 @@ def from_logs(
         found.spending = spent = spending.spending_of(definition.monitoring, plan.part_date, is_original, own, others)
         found.analysis_id, found.overdue_day = readings[0].analysis["id"], _overdue_day(chains, spent.day)
         endings = list(spending.endings_of(spent, plan.part_date, readings[0]))
-        found.warnings += spending.unlogged_warnings(spent, own) if own else []
-        found.warnings += _doubts_of_the_rate(definition, readings, spent.day)
+        found.warnings += spending.unlogged_warnings(spent, readings)
+        found.warnings += _doubts_of_the_rate(definition, readings, spent.per_year)
         found.warnings += _carried_over(readings[0].analysis["warnings"])
     else:
         advice = chains.shortage() or f"Upload one with component={chains.logs.log_tag}"

@@ -14,7 +14,7 @@ from striation.components.spending import day_of
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.components import ComponentDefinition, StartingCrack
 from striation_schemas.growth_rates import GrowthRates
-from striation_schemas.loads import Load, MechanicalLoad, SustainedLoad
+from striation_schemas.loads import Load
 
 _RATES = ("depth_mm_per_year", "length_mm_per_year")
 _SECONDS_A_DAY = 86_400
@@ -23,7 +23,7 @@ _ALMOST_NEVER = 1e-9
 
 
 def _acts_beside(load: Load) -> bool:
-    return isinstance(load, SustainedLoad) or bool(load.not_in_logs)
+    return bool(sustained_of(load) or getattr(load, "not_in_logs", None))
 
 
 def _greatest(tables: Sequence[GrowthRates], share: float) -> dict[str, Any]:
@@ -88,10 +88,12 @@ def doubts(definition: ComponentDefinition, start: StartingCrack) -> Iterator[An
         yield AnalysisWarning(code="walls_differ", detail=detail, pointer="/definition/monitoring/wall")
     has_pressure = monitoring.pressure is not None and monitoring.pressure.type == "logged"
     for load in loads_on(definition, start.date.toordinal()):
-        is_of_a_pipe = isinstance(load, MechanicalLoad) and (
-            (load.pressure_mpa and has_pressure) or (load.bending_moment_kn_m and monitoring.piping_moment)
+        effect = effect_of(load)
+        is_shown = any(
+            (end.pressure_mpa and has_pressure) or (end.bending_moment_kn_m and monitoring.piping_moment)
+            for end in effect.primary
         )
-        if not (sustained_of(load) or _acts_beside(load) or effect_of(load).fluid or is_of_a_pipe):
+        if not (_acts_beside(load) or effect.fluid or is_shown):
             detail = (
                 f"The logs cannot show the model's {load.type} load, yet logged_crack lets them stand for it. If it "
                 "acts beside the logged cycles, give it not_in_logs, and the life becomes shorter."

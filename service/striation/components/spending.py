@@ -149,11 +149,14 @@ def endings_of(spending: Spending, since: dt.date, reading: Reading) -> Iterator
         yield ending("creep", max(map(_years_to_one, *sides)))
 
 
-def unlogged_warnings(spending: Spending, own: Reading) -> Iterator[AnalysisWarning]:
-    unlogged, coverage = spending.unlogged, own.result.coverage
-    assert unlogged is not None
+def _unheard_share(reading: Reading) -> float:
+    coverage = reading.result.coverage
     assert coverage is not None
-    if unlogged.duration_h > 1:
+    return (coverage.briefly_silent_h + coverage.unsure_gaps_h) / coverage.logged_h
+
+
+def unlogged_warnings(spending: Spending, readings: Sequence[Reading]) -> Iterator[AnalysisWarning]:
+    if (unlogged := spending.unlogged) and unlogged.duration_h > 1:
         creep = f" and a creep damage of {number(unlogged.creep_damage)}" if unlogged.creep_damage else ""
         detail = (
             f"No log covers {counted(unlogged.duration_h / 24, 'day')}, or {number(100 * unlogged.share)} % of the "
@@ -162,9 +165,10 @@ def unlogged_warnings(spending: Spending, own: Reading) -> Iterator[AnalysisWarn
         )
         severity = "action" if unlogged.share > _TOLERATED_SHARE else "caution"
         yield AnalysisWarning(code="unlogged_time", severity=severity, detail=detail, pointer="/unlogged")
-    if (share := coverage.briefly_silent_h / coverage.logged_h) > _TOLERATED_SHARE:
+    if (share := max(map(_unheard_share, readings))) > _TOLERATED_SHARE:
         detail = (
-            f"Silences of under a day between logs make up {number(100 * share)} % of the logged time, and count as "
-            "hours with no cycles. If the plant ran then, the life is too long: upload the missing hours."
+            f"Gaps within logs, and brief silences between them, make up {number(100 * share)} % of the logged time "
+            "and count as hours with no cycles. If the plant was not steady then, the life is too long: upload those "
+            "hours, or export the logs at an even interval."
         )
         yield AnalysisWarning(code="long_gap", severity="action", detail=detail, pointer="/logged_until")

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 
 import sqlalchemy as sa
 
+from striation.store.database import in_batches
 from striation.store.histories import histories
 
 _LOG = histories.c
@@ -28,11 +29,16 @@ class TaggedLogs:
         log = table.c
         return sa.and_(log.component == self.log_tag, log.arrival <= self.arrivals, log.id.not_in(self.excluded))
 
-    def after(self, arrival: int, first: date, until: date | None, size: int) -> Sequence[sa.RowMapping]:
+    def after(
+        self, arrival: int, first: date, until: date | None, size: int, failed_ids: Collection[str] = ()
+    ) -> Sequence[sa.RowMapping]:
         """The next to come that reach into these days, or have no dates. They cannot be deleted until the commit."""
         twin = histories.alias("twin")
         is_repeat = sa.exists().where(
-            self._are_counted(twin), twin.c.digest == _LOG.digest, twin.c.arrival < _LOG.arrival
+            self._are_counted(twin),
+            twin.c.digest == _LOG.digest,
+            twin.c.arrival < _LOG.arrival,
+            twin.c.id.not_in(failed_ids),
         )
         reaches = sa.and_(_LOG.end_at > _midnight(first), _LOG.start_at < _midnight(until) if until else sa.true())
         query = (
@@ -61,6 +67,5 @@ class TaggedLogs:
 
     def among(self, history_ids: Collection[str]) -> set[str]:
         """Those that have not been deleted."""
-        return (
-            set(self.connection.scalars(sa.select(_LOG.id).where(_LOG.id.in_(history_ids)))) if history_ids else set()
-        )
+        queries = (sa.select(_LOG.id).where(_LOG.id.in_(batch)) for batch in in_batches(history_ids))
+        return {history_id for query in queries for history_id in self.connection.scalars(query)}

@@ -154,7 +154,7 @@ _CORRECTED: dict[str, dict[str, tuple[Callable[[_Case], bool], str]]] = {
     "0.6.0": {
         "leaping_properties": (
             _has_leaping_diffusivity,
-            "Conduction could be unstable where the table's diffusivity leaps, with false peaks of temperature and stress.",
+            "Conduction could be unstable where the diffusivity leaps, with false peaks of temperature and stress.",
         ),
     },
 }

@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 from striation.analyses.core.kind import Context, History
 from striation.analyses.core.quantities import HOUR_S
+from striation.analyses.fatigue_usage.silences import DAY_S, SILENT_STEPS, Span, take_in
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.usage_results import Coverage, Silences
 
-# A silence is long from this many of the logs' mean steps, and this many seconds.
-_SILENT_STEPS, _LEAST_SILENCE = 10.0, 3_600.0
-# One that is longer than this is no part of the logged time.
-_DAY_S = 24 * HOUR_S
+_LEAST_SILENCE = 3_600.0
 # Beyond this share of the whole time, silences make a rate per year far too low.
 _TOLERATED_SILENCE = 0.1
-
-Span = tuple[float, float]
 
 
 def moment(clock: History, time_s: float) -> str:
     return clock.timestamp(time_s) or f"{time_s:.10g} s"
+
+
+def _total(spans: Iterable[Span]) -> float:
+    return sum(until - since for since, until in spans)
 
 
 class Disagreement(NamedTuple):
@@ -47,6 +47,10 @@ class OpenLog:
     """Its greatest reading of each channel, or for the temperature its range."""
     filled: list[str] = field(default_factory=list)
     """Those of its warnings that are about a gap which other logs fill."""
+    lost: list[Span] = field(default_factory=list)
+    """Its gaps of over a day in which readings are missing, from its start."""
+    gaps: list[Span] = field(default_factory=list)
+    """Those, and the ones in which the plant may have been steady."""
     until: float = math.inf
     """After this, the next log takes its place. This and the rest are of logs that are taken in turn."""
     end: float = 0.0
@@ -97,6 +101,8 @@ class Chain:
     open_logs: list[OpenLog] = field(default_factory=list)
     silences: list[Span] = field(default_factory=list)
     """Those of over a day."""
+    gaps: list[Span] = field(default_factory=list)
+    """The same, with the gaps in which the plant may have been steady."""
     silent_s: float = 0.0
     """Of all that are long for these logs."""
     briefly_silent_s: float = 0.0
@@ -107,30 +113,31 @@ class Chain:
     disagreement: tuple[float, str, float, str, str] | None = None
     """The first between merged logs, as a `Disagreement` has it."""
 
-    def _new_silences(self, logs: Iterable[OpenLog]) -> list[Span]:
-        found, covered = [], self.covered_until
-        for start, end in (log.span for log in logs):
-            if _DAY_S < start - covered < math.inf:
-                found.append((covered, start))
-            covered = max(covered, end)
-        return found
+    def _new_span(self, log: OpenLog, covered_until: float) -> Span:
+        """Logs that are taken in turn fill no gap, since what they hold of it is skipped."""
+        return log.span if self.is_merged else (max(log.span[0], covered_until), log.span[1])
 
     def silences_with(self, logs: Iterable[OpenLog]) -> list[Span]:
         """As they will be once these logs are added."""
-        return self.silences + self._new_silences(logs)
+        silences, covered = list(self.silences), self.covered_until
+        for log in logs:
+            take_in(silences, covered, self._new_span(log, covered), log.lost)
+            covered = max(covered, log.span[1])
+        return silences
 
     def add(self, log: OpenLog, warnings: Sequence[AnalysisWarning]) -> None:
         """Of a log that has been read."""
         first_new, end = (log.span[0], max(log.span[1], self.end)) if self.is_merged else (log.first_new, log.end)
-        mean_step, unlogged = log.duration / max(log.rows - 1, 1), self._new_silences([log])
+        mean_step, unlogged = log.duration / max(log.rows - 1, 1), log.span[0] - self.covered_until > DAY_S
         silence = first_new - self.end if self.last_id and first_new is not None else 0.0
-        if silence > max(_SILENT_STEPS * max(mean_step, self.mean_step), _LEAST_SILENCE):
+        if silence > max(SILENT_STEPS * max(mean_step, self.mean_step), _LEAST_SILENCE):
             self.silent_s += silence
             self.briefly_silent_s += 0.0 if unlogged else silence
             self.longest_silence = max(self.longest_silence, (silence, self.end))
         if end > self.end or not self.is_merged:
             self.mean_step = mean_step
-        self.silences += unlogged
+        for known, own in ((self.silences, log.lost), (self.gaps, log.gaps)):
+            take_in(known, self.covered_until, self._new_span(log, self.covered_until), own)
         self.last_id, self.end, self.covered_until = log.history_id, end, max(self.covered_until, log.span[1])
         # The newest log says for itself which of its channels are unused.
         lasting = (warning for warning in warnings if warning.code != "channel_unused")
@@ -177,10 +184,11 @@ class Chain:
         silences = [(max(since, start), min(until, end)) for since, until in self.silences]
         silences, zero = [each for each in silences if each[0] < each[1]], start if is_dated else 0.0
         return Coverage(
-            logged_h=(end - start - sum(until - since for since, until in silences)) / HOUR_S,
+            logged_h=(end - start - _total(silences)) / HOUR_S,
             silences=Silences(
                 start_s=[since - zero for since, _ in silences], end_s=[until - zero for _, until in silences]
             ),
             silent_creep_damage=silent_creep_damage,
             briefly_silent_h=self.briefly_silent_s / HOUR_S,
+            unsure_gaps_h=max(_total(self.gaps) - _total(self.silences), 0.0) / HOUR_S,
         )

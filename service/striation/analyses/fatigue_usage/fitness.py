@@ -15,7 +15,7 @@ def _check(request: FatigueUsageRequest, contents: HistoryContents, is_alone: bo
 
 def check_log(request: FatigueUsageRequest, contents: HistoryContents) -> None:
     """Of a prepared request. Raises `RequestError`."""
-    _check(request, contents, is_alone=not (request.previous_analysis_id or request.other_history_ids))
+    _check(request, contents, is_alone=request.previous_analysis_id is None and request.other_history_ids is None)
 
 
 def unusable(request: FatigueUsageRequest, contents: HistoryContents) -> str | None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from striation.analyses.core.continuation import offset_s
 from striation.analyses.core.kind import Context, History
-from striation.analyses.fatigue_usage.chain import Chain, OpenLog, Span
+from striation.analyses.fatigue_usage.chain import Chain, OpenLog
+from striation.analyses.fatigue_usage.silences import Span
 from striation.analyses.inputs.monitored_site import greatest_readings, log_warnings
 from striation.mechanics.monitoring.channels import Channels
 from striation.mechanics.monitoring.monitor import Monitored, State, follow

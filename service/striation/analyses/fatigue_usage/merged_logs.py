@@ -16,6 +16,7 @@ from striation.analyses.fatigue_usage.fitness import check_log
 from striation.analyses.fatigue_usage.following import DIGITS, Followed, follower, latest_time, opened, shifted
 from striation.analyses.fatigue_usage.merging import Merger
 from striation.analyses.fatigue_usage.overlaps import disagreement_warning
+from striation.analyses.fatigue_usage.silences import gaps_in
 from striation.analyses.inputs.monitored_site import channel_names, channel_of, channels_in_use
 from striation.mechanics.monitoring.channels import Channels
 from striation.mechanics.monitoring.monitor import Monitored, PlanOutgrownError, State
@@ -61,6 +62,8 @@ class _Logs:
             if history_id not in self._new:
                 part = self._part(history_id)
                 log = opened(self._request, history_id, part, self._reference) if part else None
+                if log and part:
+                    log.lost, log.gaps = gaps_in(part)
                 self._new[history_id] = log
                 self._earliest = min(self._earliest, log.span[0] if log else math.inf)
 
