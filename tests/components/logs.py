@@ -4,7 +4,8 @@ import datetime as dt
 
 from tests.components.plant import WAIT
 
-START = dt.datetime(2025, 1, 1)
+# So that none of their lives, which are of a few years, has passed.
+START = dt.datetime.combine(dt.date.today() - dt.timedelta(days=250), dt.time())
 WALL = {"wall": {"thickness_mm": 40}, "material": {"name": "austenitic-stainless"}}
 MONITORING = WALL | {
     "heat_transfer_w_m2k": 10_000,
@@ -18,8 +19,8 @@ def temperatures(drop=200):
     return [290, 290, 290 - drop, 290 - drop, 290, 290]
 
 
-def monitored(in_service_date="2025-01-01", **more):
-    return {"in_service_date": in_service_date, "monitoring": MONITORING | more}
+def monitored(in_service_date=None, **more):
+    return {"in_service_date": in_service_date or date(0), "monitoring": MONITORING | more}
 
 
 def date(day):

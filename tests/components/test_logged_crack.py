@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.cases import actions, example
 from tests.components.logs import TIMES_S, WALL, date, log, monitored, temperatures, upload
 from tests.components.plant import WAIT, codes, years
 
@@ -54,7 +55,7 @@ def test_a_load_that_is_not_in_the_logs_acts_beside_them(part, client):
     assert "load_not_in_logs" in codes(component)
     component = part.after(component_of([RARE, VIBRATION | {"not_in_logs": True}]))
     assert logged_years(component, 0) == pytest.approx(life(client, [DAILY, VIBRATION]), rel=0.02)
-    assert "load_not_in_logs" not in codes(component)
+    assert ("load_not_in_logs" in codes(component), actions(component) - {"end_of_life_passed"}) == (False, set())
 
 
 def test_after_an_inspection_the_quiet_logs_of_the_outage_do_not_stop_the_crack(part, client):
@@ -66,3 +67,9 @@ def test_after_an_inspection_the_quiet_logs_of_the_outage_do_not_stop_the_crack(
     assert logged_years(component, 34) == pytest.approx(life(client, [DAILY], crack=crack), rel=0.02)
     state = client.get(part.path, params={"forecast_date": date(400)}).json()["on_forecast_date"]
     assert life(client, [DAILY], crack=crack, final_depth_mm=state["depth_mm"]) == pytest.approx(366 / 365.25, rel=0.02)
+
+
+def test_a_corroding_crack_with_no_law_for_cycles_and_no_log_says_all_that(part):
+    component = part.after(monitored() | example("components/butt-weld") | {"in_service_date": "1990-01-01"})
+    assert (component["life_status"], actions(component)) == ("unknown", {"life_unknown", "end_of_life_passed"})
+    assert "no_law_for_logs" in codes(component)

@@ -43,7 +43,7 @@ def test_logs_in_any_order_give_the_whole_log_and_are_thinned_out(part, daily, s
     component = send(part, *(log(*piece) for piece in pieces))
     assert component["usage"] - 0.2 == pytest.approx(analysed_alone(part.client, log(0, 10))["usage"], rel=1e-4)
     assert_spent_in(component, date(0), 0.8 / daily)
-    assert (component["logged_until"], component["logs_pending"]) == ("2025-01-11T00:00:00", False)
+    assert (component["logged_until"], component["logs_pending"]) == (f"{date(10)}T00:00:00", False)
     assert (component["revision"], actions(component), component["unlogged"]["duration_h"]) == (1, set(), 0)
     assert {"logs_stopped", "short_logs"} <= codes(component)
 

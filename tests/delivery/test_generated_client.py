@@ -219,7 +219,7 @@ def test_the_example_does_a_plants_whole_job(service, capsys, monkeypatch):
 def test_a_monitored_component_the_feed_and_the_calendar_are_typed(call, package, models):
     tag = "typed/header"
     definition = models.ComponentDefinition.from_dict(
-        monitored(**CREEPING) | {"load_changes": [{"date": "2030-01-01"}]}
+        monitored(**CREEPING) | {"load_changes": [{"date": "2130-01-01"}]}
     )
     assert call("components.put_component", tag, body=definition, prefer="wait=60").life_status == "unknown"
     call(
@@ -228,10 +228,10 @@ def test_a_monitored_component_the_feed_and_the_calendar_are_typed(call, package
         component=tag,
         prefer="wait=60",
     )
-    component = call("components.get_component", tag, forecast_date=datetime.date(2026, 1, 1))
+    component = call("components.get_component", tag, forecast_date=datetime.date.today())
     assert untyped_parts(component) == []
     # The client has sent no prior of its own, so the days before the log are charged.
     assert (component.unlogged.duration_h, component.on_forecast_date.acceptable) == (pytest.approx(5 * 24), True)
-    assert f"SUMMARY:Overdue: inspect {tag}" in call("components.get_inspection_calendar", tag_prefix=tag)
+    assert f"SUMMARY:Inspect {tag}" in call("components.get_inspection_calendar", tag_prefix=tag)
     page = call("components.list_changes")
     assert (untyped_parts(page), type(page.items[0].data)) == ([], models.ComponentEvent)

@@ -96,6 +96,14 @@ def life_on(today: dt.date, plan: Plan, outcome: Outcome | None) -> Life:
     return life_by(governing(endings_of(plan, outcome)), today, plan)
 
 
+def passed_ends(today: dt.date, plan: Plan, outcome: Outcome | None, life: Life) -> list[AnalysisWarning]:
+    """An unknown forecast governs, but must not hide that another has run out."""
+    if outcome is None or life.status != "unknown":
+        return []
+    others = (life_by(each, today, plan) for each in endings_of(plan, outcome))
+    return next((each.warnings for each in others if each.status == "overdue"), [])
+
+
 def inspection_on(today: dt.date, outcome: Outcome | None) -> tuple[dt.date | None, InspectionBasis | None]:
     if outcome is None:
         return None, None

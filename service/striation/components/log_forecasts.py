@@ -12,7 +12,7 @@ from striation.components.growth_tables import DAYS_A_YEAR
 from striation.components.ledger import digest_of
 from striation.components.log_chains import LogChains, Reading
 from striation.components.log_requests import rates_request, usage_request
-from striation.components.outcomes import FromLogs, crack_ending
+from striation.components.outcomes import OF_THE_LOGGED_CRACK, FromLogs, crack_ending
 from striation.components.planning import Plan
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.components import ComponentDefinition, Mechanism
@@ -25,6 +25,8 @@ _LEAST_YEARS = 0.99 / DAYS_A_YEAR
 _MOST_NAMED = 3
 _OF_THE_LOGS = ("history_id", "other_history_ids", "previous_analysis_id", "counted_from", "counted_until")
 _OF_THE_CRACK = ("growth_law", "final_depth_mm", "residual_stress")
+# The analysis for the crack has a usage too, but not the component's.
+_OF_THE_USAGE = ("/fatigue_curve", "/design_stress_intensity_mpa", "/steel", "/creep")
 # Logs have stopped after twice the last one's length, within these days. A month's export may come weeks late.
 _PATIENCE_DAYS = (3, 62)
 
@@ -144,9 +146,11 @@ def _under_the_logs(
     # With the revision in its role, one that failed is made again when the definition is put again.
     analysis_id = chains.ledger.start(f"{chains.revision}/{digest_of(request)}", GROWTH, request)
     analysis = chains.ledger.ended(analysis_id)
-    warnings = [*logged_crack.doubts(definition, plan.start), *_carried_over((own or others[0]).analysis["warnings"])]
+    of_the_logs = (own or others[0]).analysis["warnings"]
+    of_the_crack = [each for each in of_the_logs if not (each["pointer"] or "").startswith(_OF_THE_USAGE)]
+    warnings = [*logged_crack.doubts(definition, plan.start), *_carried_over(of_the_crack)]
     for given in (analysis and analysis["warnings"]) or ():
-        warnings.append(AnalysisWarning.model_validate(given | {"pointer": "/forecasts"}))
+        warnings.append(AnalysisWarning.model_validate(given | {"pointer": OF_THE_LOGGED_CRACK}))
     ending = crack_ending("logged_crack", plan, analysis, "The analysis of the crack under the logs")
     return ending.model_copy(update={"analysis_id": analysis_id}), warnings
 
@@ -176,10 +180,14 @@ def from_logs(
         endings = without_logs(definition, plan, f"No log has been counted yet. {advice}.")
     if of_the_crack[0] or of_the_crack[1]:
         ending, warnings = _under_the_logs(chains, definition, plan, *of_the_crack)
-        said = {(each.code, each.severity) for each in found.warnings}
-        found.warnings += [each for each in warnings if (each.code, each.severity) not in said]
+        found.warnings += warnings
         endings.insert(0, ending)
     elif failures := chains.failures[failures_of_usage:]:
         reason, day = f"The analysis of the crack under the logs {failures[0]}", plan.start.date.toordinal()
         endings.insert(0, Ending(mechanism="logged_crack", life="unknown", why_unknown=reason, start_day=day))
+    if definition.crack_growth and definition.crack_growth.growth_law is None:
+        detail = "The model has no growth_law, so the logged cycles do not grow its crack. Give one to count them."
+        found.warnings.append(
+            AnalysisWarning(code="no_law_for_logs", detail=detail, pointer="/definition/crack_growth")
+        )
     return endings, found

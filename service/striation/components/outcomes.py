@@ -29,6 +29,7 @@ from striation_schemas.components import (
 )
 from striation_schemas.crack_growth import StopReason
 
+OF_THE_LOGGED_CRACK = "/forecasts"
 _OUTGROWN = "The model arrests the crack, but it has been measured to outgrow the model."
 
 
@@ -71,10 +72,13 @@ class Outcome(Output):
 
     @property
     def all_warnings(self) -> list[AnalysisWarning]:
-        """The assessment's and the logs' analyses say much the same of the crack's law."""
-        said = {(each.code, each.severity) for each in self.warnings}
-        of_logs = self.logs.warnings if self.logs else []
-        return self.warnings + [each for each in of_logs if (each.code, each.severity) not in said]
+        """Each once, since the analyses of the crack and of the logs say much the same."""
+        warnings = list(self.warnings)
+        for each in self.logs.warnings if self.logs else ():
+            alike = (said for said in warnings if (said.code, said.severity) == (each.code, each.severity))
+            if not any(each.pointer in (said.pointer, OF_THE_LOGGED_CRACK) for said in alike):
+                warnings.append(each)
+        return warnings
 
 
 _OF_A_LIFE = {"life", "why_unknown", "stop_reason", "years", "final_depth_mm"}

@@ -120,6 +120,7 @@ def summary_with(revision: Row, outcome: Outcome | None, today: dt.date, root_pa
     due, basis = lives.inspection_on(today, outcome)
     warnings = [*_of_the_record(plan, revision.get("changed_material"), today), *plan.warnings]
     warnings += [*(outcome.all_warnings if outcome else []), *lives.doubts_of_the_logs(today, outcome)]
+    warnings += lives.passed_ends(today, plan, outcome, life)
     words = life.conclusion + (_pace_in_words(first, outcome, forecasts[0]) if forecasts else "")
     spending = outcome and outcome.logs and outcome.logs.spending
     return ComponentSummary(
