@@ -7,7 +7,7 @@ import pytest
 
 from striation.api.bodies import LARGEST_BODY_IN_A_THREAD
 from striation.cli.copying import copy_database
-from striation.components import changes, reading, records, settling, site_materials, upgrading
+from striation.components import changes, reading, records, site_materials, upgrading
 from striation.components.conditions import Conditions
 from striation.jobs import tasks
 from striation.jobs.queue import Queue, migrate
@@ -236,7 +236,6 @@ def test_a_change_that_nobody_acted_on_shows_and_is_taken_up_at_the_next_start_e
     settings, database = Settings(database_url=sqlite_url), Database(sqlite_url)
     migrate(database)
     with closing(Queue(settings, database)) as queue:
-        settling.follow_analyses(queue)
         site_materials.put(queue, SiteMaterial(**STEEL, name="tee"), Conditions(), None)
         changes.put_definition(queue, "T", ComponentDefinition(**cooled("tee")), Conditions(), None)
         with database.read() as connection:

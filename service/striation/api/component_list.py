@@ -62,7 +62,7 @@ class RankingQuery(BaseModel):
     forecast_date: ForecastDate = None
 
 
-class RankingFileQuery(BaseModel):
+class CalendarQuery(BaseModel):
     # No base of `RankingQuery`: its parameters would change their order, and with it the arguments of Java's client.
     model_config = ConfigDict(extra="forbid")
 
@@ -71,20 +71,13 @@ class RankingFileQuery(BaseModel):
     due_before: _DueBefore = None
     severity: _Severity = None
     sort: _Sort = None
+
+
+class RankingFileQuery(CalendarQuery):
     forecast_date: ForecastDate = None
 
 
-class CalendarQuery(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    tag_prefix: _TagPrefix = None
-    include_retired: _IncludeRetired = False
-    due_before: _DueBefore = None
-    severity: _Severity = None
-    sort: _Sort = None
-
-
-_AnyQuery = RankingQuery | RankingFileQuery | CalendarQuery
+_AnyQuery = RankingQuery | CalendarQuery
 
 
 def _filters(query: _AnyQuery) -> Filters:
@@ -146,7 +139,7 @@ def _preferred_file(accept: str) -> str | None:
 @router.get(
     "/v1/components",
     response_model=ComponentPage,
-    responses={200: _RANKING, **problems(422)},
+    responses={200: _RANKING | {"content": {"text/csv": _TEXT, "text/calendar": _TEXT}}, **problems(422)},
     dependencies=[only_fields_of(RankingQuery)],
 )
 def list_components(request: Request, service: CurrentService, query: Annotated[RankingQuery, Query()]) -> Response:

@@ -13,7 +13,7 @@ from striation.components.ledger import is_usable
 from striation.components.planning import Plan
 from striation.components.reading import no_such_component
 from striation.components.revising import NewRevision, Reviser, as_stored, is_same_inspection
-from striation.components.settling import advance
+from striation.components.settling import advance, follow_analyses
 from striation.errors import ConflictError
 from striation.jobs.announcing import announce
 from striation.jobs.queue import Queue
@@ -66,6 +66,8 @@ def store(queue: Queue, connection: sa.Connection, revisions: Sequence[NewRevisi
 
 
 def _record(queue: Queue, connection: sa.Connection, revision: NewRevision) -> Sequence[Row]:
+    # For a program that has made a queue of its own.
+    follow_analyses(queue)
     store(queue, connection, [revision])
     advance(queue, connection, revision["tag"])
     return components.revisions(connection, revision["tag"])
