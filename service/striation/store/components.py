@@ -265,10 +265,14 @@ def settle(connection: sa.Connection, tag: str, revision: int, outcome: dict[str
 
 
 _IS_OF_ANOTHER_VERSION = sa.or_(_COMPONENT.version < __version__, _COMPONENT.version > __version__)
+# As a range, so that SQLite goes by its index.
+_NAMES_A_MATERIAL = _REVISION.material_key > ""
 _ANY_OUTDATED = sa.select(
     sa.or_(
         sa.exists().where(_IS_OF_ANOTHER_VERSION),
-        sa.exists().where(materials.c.key == _REVISION.material_key, _MATERIAL_HAS_CHANGED, _IS_PRESENT),
+        sa.exists().where(
+            _NAMES_A_MATERIAL, materials.c.key == _REVISION.material_key, _MATERIAL_HAS_CHANGED, _IS_PRESENT
+        ),
     )
 )
 

@@ -27,7 +27,8 @@ class TaggedLogs:
 
     def _are_counted(self, table: sa.FromClause = histories) -> sa.ColumnElement[bool]:
         log = table.c
-        return sa.and_(log.component == self.log_tag, log.arrival <= self.arrivals, log.id.not_in(self.excluded))
+        # The 0 keeps SQLite from going by the index of arrivals, through every log that there is.
+        return sa.and_(log.component == self.log_tag, log.arrival + 0 <= self.arrivals, log.id.not_in(self.excluded))
 
     def after(
         self, arrival: int, first: date, until: date | None, size: int, failed_ids: Collection[str] = ()
@@ -37,7 +38,7 @@ class TaggedLogs:
         is_repeat = sa.exists().where(
             self._are_counted(twin),
             twin.c.digest == _LOG.digest,
-            twin.c.arrival < _LOG.arrival,
+            twin.c.arrival + 0 < _LOG.arrival,
             twin.c.id.not_in(failed_ids),
         )
         reaches = sa.and_(_LOG.end_at > _midnight(first), _LOG.start_at < _midnight(until) if until else sa.true())
