@@ -6,8 +6,7 @@ from functools import cached_property
 
 import sqlalchemy as sa
 
-from striation.analyses.core.validation import validate
-from striation.components import intake, log_forecasts, probability, records
+from striation.components import log_forecasts, probability, records
 from striation.components.endings import Ending, governing
 from striation.components.growth_requests import GROWTH, growth_request, prediction_request
 from striation.components.growth_tables import Row
@@ -15,6 +14,7 @@ from striation.components.ledger import Ledger, WaitingError
 from striation.components.log_chains import LogChains
 from striation.components.outcomes import FromLogs, Outcome, outcome_of, without_a_crack
 from striation.components.planning import Plan
+from striation.components.revising import present_definition
 from striation.components.schedule import next_inspection
 from striation.jobs.queue import Queue
 from striation.store import component_analyses
@@ -37,8 +37,7 @@ class Assessor:
 
     @cached_property
     def _definition(self) -> ComponentDefinition:
-        given = validate(ComponentDefinition, records.definition_in(self._revisions))
-        return intake.with_material(self._connection, given)[0]
+        return present_definition(self._connection, self._revisions)[0]
 
     @cached_property
     def _ledger(self) -> Ledger:

@@ -12,7 +12,7 @@ from striation.analyses.inputs import walls
 from striation.analyses.kinds import KINDS
 from striation.components import planning, probability
 from striation.components.growth_requests import GROWTH, growth_request, in_definition
-from striation.components.log_requests import USAGE, rates_request, usage_request
+from striation.components.log_requests import ANY_LOG, OF_THE_CRACK, USAGE, rates_request, usage_request
 from striation.components.outcomes import Row
 from striation.components.site_materials import site_of
 from striation.errors import RequestError
@@ -33,7 +33,6 @@ from striation_schemas.components import (
 from striation_schemas.sensors import OuterWallSensor
 from striation_schemas.wall_materials import WallMaterial
 
-_ANY_LOG = {"history_id": "any"}
 # A date has no zone, and in Japan it is tomorrow for nine hours of each day in UTC.
 _EARLIEST_ZONE = dt.timezone(dt.timedelta(hours=14))
 
@@ -53,13 +52,7 @@ def _checked(kind: str, request: dict[str, Any], move: Callable[[str], str]) -> 
 
 
 def _of_the_logged_crack(pointer: str) -> str:
-    is_the_models = pointer.split("/")[1:2] in (
-        ["wall"],
-        ["crack"],
-        ["growth_law"],
-        ["final_depth_mm"],
-        ["residual_stress"],
-    )
+    is_the_models = f"{pointer}/".split("/")[1] in ("wall", "crack", *OF_THE_CRACK)
     return f"/{'crack_growth' if is_the_models else 'monitoring'}{pointer}"
 
 
@@ -69,7 +62,7 @@ def check_requests(tag: str, definition: ComponentDefinition) -> None:
     if model:
         errors += _checked(GROWTH, growth_request(tag, definition, start), lambda pointer: in_definition(pointer, 0))
     if definition.monitoring:
-        errors += _checked(USAGE, usage_request(definition, with_priors=True) | _ANY_LOG, "/monitoring{}".format)
+        errors += _checked(USAGE, usage_request(definition, with_priors=True) | ANY_LOG, "/monitoring{}".format)
     if model and not errors and definition.planning and definition.planning.target_probability:
         request = probability.reliability_request(tag, definition, [])
         errors += _checked(probability.RELIABILITY, request, probability.pointer_in_definition)
@@ -78,7 +71,7 @@ def check_requests(tag: str, definition: ComponentDefinition) -> None:
         if isinstance(definition.monitoring.sensor, OuterWallSensor) and definition.monitoring.wall != model.wall:
             detail = "Give the crack's wall: a sensor on the outer wall shows only the wall that it is on"
             errors.append(FieldError(pointer="/monitoring/wall", detail=detail))
-        errors += _checked(USAGE, rates_request(definition, start) | _ANY_LOG, _of_the_logged_crack)
+        errors += _checked(USAGE, rates_request(definition, start) | ANY_LOG, _of_the_logged_crack)
     if errors:
         raise RequestError(errors)
 

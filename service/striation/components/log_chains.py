@@ -17,7 +17,7 @@ from striation.analyses.fatigue_usage.fitness import clock_of, unusable
 from striation.analyses.kinds import KINDS
 from striation.components.growth_tables import Row, mishap
 from striation.components.ledger import Ledger, WaitingError, digest_of
-from striation.components.log_requests import USAGE
+from striation.components.log_requests import ANY_LOG, USAGE
 from striation.errors import RequestError
 from striation.store import component_analyses
 from striation.store.tagged_logs import TaggedLogs
@@ -88,6 +88,7 @@ class LogChains:
         self.ledger, self.logs, self.revision = ledger, logs, revision
         self._stored = component_analyses.chains_of(ledger.connection, ledger.tag)
         self._used: dict[str, _Progress] = {}
+        self._readings: dict[str, Reading | None] = {}
         self.failures: list[str] = []
         """What became of each analysis that left logs uncounted."""
 
@@ -96,7 +97,7 @@ class LogChains:
         request = request | {"component": self.ledger.tag, "counted_from": str(first)}
         request |= {"counted_until": str(until)} if until else {}
         digest = digest_of(request, self.logs.log_tag, sorted(self.logs.excluded))
-        if digest not in self._used:
+        if digest not in self._readings:
             progress = self._used[digest] = _Progress.model_validate(self._stored.get(digest, {}))
             try:
                 self._catch_up(progress, request, first, until)
@@ -104,8 +105,10 @@ class LogChains:
                 self._keep(digest)
                 raise
             self._keep(digest)
-        if (head_id := self._used[digest].head_id) is None:
-            return None
+            self._readings[digest] = self._reading(progress.head_id) if progress.head_id else None
+        return self._readings[digest]
+
+    def _reading(self, head_id: str) -> Reading:
         analysis = self.ledger.ended(self.ledger.keep(head_id, head_id))
         assert analysis is not None
         return Reading(analysis, FatigueUsageResult.model_validate_json(analysis["result"]))
@@ -144,7 +147,7 @@ class LogChains:
     def _fit_ones(self, progress: _Progress, request: dict[str, Any], logs: Sequence[Row]) -> list[str]:
         prepared: FatigueUsageRequest | None
         try:
-            prepared = accept(KINDS[USAGE], request | {"history_id": "any"})
+            prepared = accept(KINDS[USAGE], request | ANY_LOG)
         except RequestError:
             # Its analysis fails, and says why.
             prepared = None

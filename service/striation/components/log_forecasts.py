@@ -11,8 +11,8 @@ from striation.components.growth_requests import GROWTH
 from striation.components.growth_tables import DAYS_A_YEAR
 from striation.components.ledger import digest_of
 from striation.components.log_chains import LogChains, Reading
-from striation.components.log_requests import rates_request, usage_request
-from striation.components.outcomes import OF_THE_LOGGED_CRACK, FromLogs, crack_ending
+from striation.components.log_requests import OF_THE_CRACK, rates_request, usage_request
+from striation.components.outcomes import OF_THE_LOGGED_CRACK, FromLogs, crack_ending, unknown_ending
 from striation.components.planning import Plan
 from striation_schemas.base import AnalysisWarning
 from striation_schemas.components import ComponentDefinition, Mechanism
@@ -24,7 +24,6 @@ _FEWEST_TELLING_DAYS = 30
 _LEAST_YEARS = 0.99 / DAYS_A_YEAR
 _MOST_NAMED = 3
 _OF_THE_LOGS = ("history_id", "other_history_ids", "previous_analysis_id", "counted_from", "counted_until")
-_OF_THE_CRACK = ("growth_law", "final_depth_mm", "residual_stress")
 # The analysis for the crack has a usage too, but not the component's.
 _OF_THE_USAGE = ("/fatigue_curve", "/design_stress_intensity_mpa", "/steel", "/creep")
 # Logs have stopped after twice the last one's length, within these days. A month's export may come weeks late.
@@ -74,7 +73,7 @@ def _carried_over(analysis_warnings: Sequence[dict[str, Any]]) -> Iterator[Analy
             warning.pointer = "/assessment/start" if field == "crack" else "/logged_until"
         elif warning.pointer:
             warning.pointer = (
-                f"/definition/{'crack_growth' if field in _OF_THE_CRACK else 'monitoring'}{warning.pointer}"
+                f"/definition/{'crack_growth' if field in OF_THE_CRACK else 'monitoring'}{warning.pointer}"
             )
         yield warning
 
@@ -183,8 +182,8 @@ def from_logs(
         found.warnings += warnings
         endings.insert(0, ending)
     elif failures := chains.failures[failures_of_usage:]:
-        reason, day = f"The analysis of the crack under the logs {failures[0]}", plan.start.date.toordinal()
-        endings.insert(0, Ending(mechanism="logged_crack", life="unknown", why_unknown=reason, start_day=day))
+        reason = f"The analysis of the crack under the logs {failures[0]}"
+        endings.insert(0, unknown_ending("logged_crack", plan, reason))
     if definition.crack_growth and definition.crack_growth.growth_law is None:
         detail = "The model has no growth_law, so the logged cycles do not grow its crack. Give one to count them."
         found.warnings.append(

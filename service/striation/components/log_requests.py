@@ -9,6 +9,10 @@ from striation.components.growth_requests import loads_on
 from striation_schemas.components import ComponentDefinition, StartingCrack
 
 USAGE = "fatigue-usage"
+ANY_LOG = {"history_id": "any"}
+"""Lets such a request be checked before there is a log."""
+OF_THE_CRACK = ("growth_law", "final_depth_mm", "residual_stress")
+"""What a request for the crack takes from the model, beside its wall and the crack itself."""
 # They act on the usage alone, and the analysis of the crack reads only its growth.
 _NOT_ON_THE_CRACK = ("prior_usage", "creep", "design_stress_intensity_mpa", "steel")
 _OF_A_PIPE = ("pressure", "piping_moment", "borehole")

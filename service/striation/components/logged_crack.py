@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from striation.analyses.crack_growth.stages import IDLE_PER_YEAR
+from striation.analyses.fatigue_usage.silences import DAY_S
 from striation.analyses.inputs.load_types import effect_of, sustained_of
 from striation.components.growth_requests import dumped, growth_request, loads_on
 from striation.components.growth_tables import DAYS_A_YEAR
@@ -17,9 +19,6 @@ from striation_schemas.growth_rates import GrowthRates
 from striation_schemas.loads import Load
 
 _RATES = ("depth_mm_per_year", "length_mm_per_year")
-_SECONDS_A_DAY = 86_400
-# The least that a request allows. A load that the logs stand for must still count in the failure criterion.
-_ALMOST_NEVER = 1e-9
 
 
 def _acts_beside(load: Load) -> bool:
@@ -37,7 +36,8 @@ def _period(loads: list[Load], tables: Sequence[GrowthRates], logged_share: floa
     given = dumped(loads)
     for load, document in zip(loads, given, strict=True):
         if not _acts_beside(load):
-            document["cycles_per_year"] = max((1 - logged_share) * document["cycles_per_year"], _ALMOST_NEVER)
+            # A load that the logs stand for must still count in the failure criterion.
+            document["cycles_per_year"] = max((1 - logged_share) * document["cycles_per_year"], IDLE_PER_YEAR)
     return {"loads": given} | ({"logged_growth": _greatest(tables, logged_share)} if logged_share > 0 else {})
 
 
@@ -57,7 +57,7 @@ def logged_request(
     if own:
         assert own.result.coverage is not None
         first_logged, last_day, table = day_of(own.result.start), day_of(own.result.end), own.result.coverage.silences
-        silences = first_logged + np.array([table.start_s, table.end_s]) / _SECONDS_A_DAY
+        silences = first_logged + np.array([table.start_s, table.end_s]) / DAY_S
     changes = (float(change.date.toordinal()) for change in definition.load_changes or ())
     days = sorted({day for day in (first_day, first_logged, last_day, *changes) if day >= first_day})
     periods = []

@@ -103,13 +103,13 @@ def rank_day(plan: Plan, outcome: Outcome) -> float:
     return governing(endings_of(plan, outcome)).day
 
 
-def _unknown(mechanism: Mechanism, plan: Plan, reason: str, analysis_id: str | None = None) -> Ending:
+def unknown_ending(mechanism: Mechanism, plan: Plan, reason: str, analysis_id: str | None = None) -> Ending:
     day = plan.start.date.toordinal()
     return Ending(mechanism=mechanism, life="unknown", why_unknown=reason, start_day=day, analysis_id=analysis_id)
 
 
 def unknown_outcome(plan: Plan, reason: str) -> Outcome:
-    ending = _unknown("crack" if plan.has_crack else "fatigue", plan, reason)
+    ending = unknown_ending("crack" if plan.has_crack else "fatigue", plan, reason)
     return Outcome(life="unknown", why_unknown=reason, warnings=[], forecasts=[ending])
 
 
@@ -119,14 +119,14 @@ def without_a_crack(plan: Plan) -> Outcome:
         f"Inspection {plan.unassessed_crack} measured a crack, and usage says nothing of how that grows. Give the "
         "definition a crack_growth, or record the repair."
     )
-    endings = [_unknown("crack", plan, reason)] if plan.unassessed_crack else []
+    endings = [unknown_ending("crack", plan, reason)] if plan.unassessed_crack else []
     return Outcome(life="unknown", warnings=[], forecasts=endings)
 
 
 def crack_ending(mechanism: Mechanism, plan: Plan, analysis: Row | None, name: str, ratio: float = 1.0) -> Ending:
     """From a `crack-growth` analysis of the plan's crack that has ended. `name` is what a sentence calls that."""
     if analysis is None or (result := result_of(analysis)) is None:
-        return _unknown(mechanism, plan, f"{name} {mishap(analysis)}", analysis["id"] if analysis else None)
+        return unknown_ending(mechanism, plan, f"{name} {mishap(analysis)}", analysis["id"] if analysis else None)
     ending = Ending(
         mechanism=mechanism,
         life="finite" if result.years else "no_life_left",
@@ -206,7 +206,7 @@ def outcome_of(
     if outgrowing and not plan.follows_measured_pace:
         warnings.append(_ignored_pace(outgrowing))
     elif isinstance(outgrowing, str):
-        outcome.forecasts.append(_unknown("measured_pace", plan, outgrowing, model.analysis_id))
+        outcome.forecasts.append(unknown_ending("measured_pace", plan, outgrowing, model.analysis_id))
     elif outgrowing and assessment:
         analysis = retimed(outgrowing) if retimed and "load_changes" in input_of(assessment) else assessment
         name = "The analysis at the measured pace"

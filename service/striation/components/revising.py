@@ -22,6 +22,11 @@ def as_stored(definition: ComponentDefinition) -> dict[str, Any]:
     return definition.model_dump(mode="json", exclude_unset=True)
 
 
+def present_definition(connection: sa.Connection, revisions: Sequence[Row]) -> tuple[ComponentDefinition, Row | None]:
+    """As `intake.with_material` gives it."""
+    return intake.with_material(connection, validate(ComponentDefinition, records.definition_in(revisions)))
+
+
 def is_same_inspection(recorded: dict[str, Any] | None, sent: NewInspection) -> bool:
     """Through the model, so that a field which a later version adds has its default in both."""
     if recorded is None:
@@ -62,13 +67,13 @@ class Reviser:
     def _revision(
         self,
         change: ChangeType,
-        given: ComponentDefinition,
+        with_material: tuple[ComponentDefinition, Row | None],
         inspections: Sequence[Inspection],
         new: Inspection | None = None,
         *,
         is_forced: bool = False,
     ) -> NewRevision:
-        definition, material = intake.with_material(self.connection, given)
+        definition, material = with_material
         plan = planning.plan(definition, inspections, self.tag)
         if plan.has_crack and not is_forced:
             measurement = plan.measurement
@@ -94,22 +99,25 @@ class Reviser:
             "log_tag": None if plan.retired else plan.log_tag,
         }
 
-    def _present_definition(self) -> ComponentDefinition:
-        return validate(ComponentDefinition, records.definition_in(self.before))
-
     def has(self, definition: ComponentDefinition) -> bool:
         return bool(self.before) and as_stored(definition) == records.definition_in(self.before)
 
     def with_definition(self, definition: ComponentDefinition) -> NewRevision:
         inspections = records.inspections_in(self.before)
         intake.check_definition(definition, inspections)
-        revision = self._revision("definition" if self.before else "registration", definition, inspections)
+        revision = self._revision(
+            "definition" if self.before else "registration",
+            intake.with_material(self.connection, definition),
+            inspections,
+        )
         return revision | {"definition": as_stored(definition)}
 
     def reassessed(self, *, is_forced: bool = False) -> NewRevision:
         """`is_forced` records it though the definition is no longer valid, so that the old life does not stand."""
         inspections = records.inspections_in(self.before)
-        return self._revision("reassessment", self._present_definition(), inspections, is_forced=is_forced)
+        return self._revision(
+            "reassessment", present_definition(self.connection, self.before), inspections, is_forced=is_forced
+        )
 
     def with_inspection(self, sent: NewInspection) -> NewRevision | None:
         """None for an exact repeat, even of an inspection since corrected: a sync must not bring that back."""
@@ -124,10 +132,10 @@ class Reviser:
             if twin and twin.superseded_by:
                 return None
             sent = sent.model_copy(update={"supersedes": twin.number if twin and not supersedes else supersedes})
-        given, recorded = self._present_definition(), sent.model_dump(mode="json")
+        present, recorded = present_definition(self.connection, self.before), sent.model_dump(mode="json")
         new = Inspection(**recorded, number=len(inspections) + 1, created_at=now())
-        intake.check_inspection(self.tag, intake.with_material(self.connection, given)[0], new, inspections)
+        intake.check_inspection(self.tag, present[0], new, inspections)
         if new.supersedes:
             inspections[new.supersedes - 1].superseded_by = new.number
-        revision = self._revision("correction" if new.supersedes else "inspection", given, [*inspections, new], new)
+        revision = self._revision("correction" if new.supersedes else "inspection", present, [*inspections, new], new)
         return revision | {"inspection": recorded, "number": new.number}

@@ -12,13 +12,13 @@ from striation.analyses.inputs.relaxation import relaxed_residual_stress, relaxi
 from striation_schemas.crack_growth import CrackGrowthRequest
 from striation_schemas.loads import Load
 
-# The least `cycles_per_year` that a load may have.
-_NEVER = 1e-9
+IDLE_PER_YEAR = 1e-9
+"""The least `cycles_per_year` that a load may have."""
 
 
 def is_idle(load: Load) -> bool:
     """Whether the load is listed for the failure criterion alone, and its cycles grow nothing."""
-    return not sustained_of(load) and (load.cycles_per_year or math.inf) <= _NEVER
+    return not sustained_of(load) and (load.cycles_per_year or math.inf) <= IDLE_PER_YEAR
 
 
 def loads_by_stage(request: CrackGrowthRequest) -> dict[str, list[Load]]:
