@@ -4,6 +4,7 @@ import pytest
 
 from striation.components.imports import checking, storing
 from striation_schemas.imports import ImportOptions
+from tests.components.logs import log, monitored, upload
 from tests.components.plant import NO_WAIT, PACE, WAIT, Part, assert_life, definition, measured, new_tag
 from tests.processes import until
 from tests.service.trials import problem, refused
@@ -105,3 +106,13 @@ def test_a_change_between_the_check_and_the_storing_is_not_overwritten(idle, tmp
     with pytest.raises(storing.OutdatedCheckError):
         storing.store_import(idle.queue, checked, None)
     assert (part.read()["revision"], idle.client.get(f"/v1/components/{new}").status_code) == (2, 404)
+
+
+def test_the_event_of_a_later_log_is_no_part_of_the_import(part, client):
+    tag = f"{part.after(monitored())['tag']}/copy"
+    import_id = post(client, "components", f"tag,like\n{tag},{part.tag}\n").json()["id"]
+    upload(client, log(0, 2), component=tag)
+    events, query = [], {"page_size": 500}
+    while (page := client.get("/v1/changes", params=query).json())["items"]:
+        events, query["after"] = events + page["items"], page["next_cursor"]
+    assert [each["data"]["import_id"] for each in events if each["subject"] == tag] == [import_id, import_id, None]

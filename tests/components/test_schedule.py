@@ -90,6 +90,18 @@ def test_with_detection_the_first_date_of_the_schedule_counts(part):
     assert again["probability_plan"] == component["probability_plan"]
 
 
+def test_a_warning_that_only_the_samples_earn_reaches_the_component(part):
+    model = {
+        "material": {"name": "carbon-steel"},
+        "loads": [definition()["crack_growth"]["loads"][0] | {"temperature_c": 300}],
+    }
+    hot = {"pointer": "/loads/0/temperature_c", "type": "normal", "mean": 300, "sd": 60}
+    assert actions(part.after(definition(**model))) == set()
+    assert actions(part.after(planned(BY_PROBABILITY | {"distributions": [RATE, hot]}, **model))) == {
+        "outside_validity"
+    }
+
+
 def test_where_the_target_gives_no_date_it_is_due_today(part):
     component = part.after(planned(BY_PROBABILITY | {"sizing_sd_mm": 0.01}), nothing("2020-01-01", 0.5))
     assert (component["next_inspection_date"], component["life_status"]) == (component["as_of"], "finite")

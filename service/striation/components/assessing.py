@@ -92,7 +92,9 @@ class Assessor:
                 probability.reliability_request(self._tag, definition, inspections),
             )
             analysis = self._ledger.ended(analysis_id)
-            outcome.probability_plan, warnings = probability.plan_from(definition, origin, analysis_id, analysis)
+            outcome.probability_plan, warnings = probability.plan_from(
+                definition, origin, analysis_id, analysis, outcome.warnings
+            )
         outcome.warnings += warnings
 
     def _from_logs(self, outcome: Outcome, arrivals: int) -> tuple[list[Ending], FromLogs]:

@@ -122,19 +122,30 @@ def past_the_end(definition: ComponentDefinition, plan: planning.Plan) -> Analys
 
 
 def plan_from(
-    definition: ComponentDefinition, origin: dt.date, analysis_id: str, analysis: Row | None
+    definition: ComponentDefinition,
+    origin: dt.date,
+    analysis_id: str,
+    analysis: Row | None,
+    said: Sequence[AnalysisWarning],
 ) -> tuple[ProbabilityPlan, list[AnalysisWarning]]:
-    """With the analysis's own warnings; those of the crack's model are the assessment's already."""
+    """With the analysis's warnings, but for those of the crack's model that the assessment has `said` already."""
     found = ProbabilityPlan(analysis_id=analysis_id, counted_from=origin)
     if analysis is None or analysis["result"] is None:
         return found, [_no_date(f"Its analysis {mishap(analysis)}")]
     assert definition.planning is not None
     result = ReliabilityResult.model_validate(json.loads(analysis["result"]))
-    warnings = [
-        AnalysisWarning.model_validate(each | {"pointer": "/definition" + pointer_in_definition(each["pointer"] or "")})
-        for each in analysis["warnings"]
-        if not (each["pointer"] or "").startswith("/crack_growth") and each["code"] != "no_schedule"
-    ]
+    known, made, warnings = (
+        {(each.code, each.severity) for each in said},
+        changes_by(definition, origin.toordinal()),
+        [],
+    )
+    for warning in map(AnalysisWarning.model_validate, analysis["warnings"]):
+        pointer = warning.pointer or ""
+        is_said = pointer.startswith("/crack_growth") and (warning.code, warning.severity) in known
+        if not is_said and warning.code != "no_schedule":
+            warnings.append(
+                warning.model_copy(update={"pointer": "/definition" + pointer_in_definition(pointer, made)})
+            )
     years = result.schedule_years
     if definition.planning.detection is None and result.next_inspection_years is not None:
         years = [result.next_inspection_years]

@@ -94,7 +94,8 @@ def _take_a_round(queue: Queue, connection: sa.Connection, revisions: Sequence[R
         queue.signals.send(connection, "assessed", plan.log_tag or "")
     event = _event(present, outcome, today)
     if standing is None or event != _event(present, standing, today):
-        announce(queue, connection, "striation.component.assessed", tag, event | {"import_id": present["import_id"]})
+        import_id = None if standing else present["import_id"]
+        announce(queue, connection, "striation.component.assessed", tag, event | {"import_id": import_id})
     return bool((present["arrivals"] or 0) > arrivals)
 
 
